@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from soundshell._reproduce.curves import SURVEY_ALPHA, compute
+from soundshell._paper.reproduce.curves import SURVEY_ALPHA, compute
 from soundshell.paper import Peaks
 
 HEADER = Path(__file__).parents[1] / "src" / "paper" / "refit_coefficients.hpp"

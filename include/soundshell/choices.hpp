@@ -17,7 +17,17 @@ enum class Shape {
 };
 
 /// How the nucleation rate depends on time.
-enum class Nucleation { exponential, simultaneous };
+enum class Nucleation {
+  exponential,
+  simultaneous,
+  gaussian,  ///< exp(t - g t^2/2), as about a minimum of the action
+};
+
+/// What becomes of the shells once they meet.
+enum class Model {
+  shells,      ///< the published model: they pass through each other, and last until shocks form
+  calibrated,  ///< they overlap and decay as in simulations of the fluid
+};
 
 /// The time integral of the free sound waves.
 enum class Kernel {
@@ -28,10 +38,12 @@ enum class Kernel {
 std::string_view to_string(Shape shape);
 std::string_view to_string(Nucleation nucleation);
 std::string_view to_string(Kernel kernel);
+std::string_view to_string(Model model);
 
 /// The choice of this name. An unknown name throws an InputError that lists the known ones.
 Shape parse_shape(std::string_view name);
 Nucleation parse_nucleation(std::string_view name);
 Kernel parse_kernel(std::string_view name);
+Model parse_model(std::string_view name);
 
 }  // namespace soundshell

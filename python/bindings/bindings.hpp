@@ -41,11 +41,11 @@ inline void check_signals() {
   if (PyErr_CheckSignals() != 0) throw nb::python_error();
 }
 
-void bind_profile(nb::module_& m);
-void bind_forced(nb::module_& m);
-void bind_free(nb::module_& m);
-void bind_spectrum(nb::module_& m);
-void bind_detectors(nb::module_& m);
-void bind_simulate(nb::module_& m);
+/// Adds one file's names to the module. Each file has one of these, as a constant. They run in no
+/// set order, so a default argument or a base class must come from the same file.
+struct Binder {
+  using Function = void (*)(nb::module_&);
+  explicit Binder(Function bind) noexcept;
+};
 
 }  // namespace soundshell::bindings

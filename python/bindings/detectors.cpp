@@ -6,7 +6,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "observables.hpp"
-#include "observables/settled_snr.hpp"
+#include "observatories/settled_snr.hpp"
 
 namespace soundshell::bindings {
 namespace {
@@ -22,8 +22,6 @@ double snr_of_function(const std::function<InputArray(OutputArray)>& signal,
   };
   return settled_snr(apply, detector, options);
 }
-
-}  // namespace
 
 void bind_detectors(nb::module_& m) {
   nb::class_<SnrOptions>(m, "SnrOptions")
@@ -73,4 +71,7 @@ void bind_detectors(nb::module_& m) {
   m.def("snr", snr_of_function, "signal"_a, "detector"_a, "options"_a, ReleaseGil());
 }
 
+const Binder binder(bind_detectors);
+
+}  // namespace
 }  // namespace soundshell::bindings

@@ -23,8 +23,6 @@ std::tuple<OutputArray, OutputArray, OutputArray, OutputArray> sample(const Inpu
           to_array(std::move(values.total)), to_array(std::move(values.rel_error))};
 }
 
-}  // namespace
-
 void bind_forced(nb::module_& m) {
   nb::class_<Stress>(m, "Stress").def_prop_ro("xi_front", [](const Stress& self) {
     return self.edges.back();
@@ -44,4 +42,7 @@ void bind_forced(nb::module_& m) {
   m.def("forced", sample, "k"_a, "stress"_a, "nucleation"_a, "rtol"_a);
 }
 
+const Binder binder(bind_forced);
+
+}  // namespace
 }  // namespace soundshell::bindings

@@ -20,8 +20,6 @@ std::tuple<OutputArray, OutputArray, OutputArray> sample(const FreeSpectrum& spe
           to_array(std::move(values.rel_error))};
 }
 
-}  // namespace
-
 void bind_free(nb::module_& m) {
   nb::class_<FreeSpectrum>(m, "FreeSpectrum")
       .def(
@@ -40,4 +38,7 @@ void bind_free(nb::module_& m) {
       .def_prop_ro("energy_capped", &FreeSpectrum::energy_capped);
 }
 
+const Binder binder(bind_free);
+
+}  // namespace
 }  // namespace soundshell::bindings

@@ -1,10 +1,18 @@
 #include <string>
+#include <vector>
 
 #include "bindings.hpp"
 #include "soundshell/errors.hpp"
 #include "soundshell/version.hpp"
 
 namespace {
+
+using soundshell::bindings::Binder;
+
+std::vector<Binder::Function>& binders() {
+  static std::vector<Binder::Function> all;
+  return all;
+}
 
 void raise_as(const char* name, const std::exception& error) {
   const nb::object type = nb::module_::import_("soundshell._errors").attr(name);
@@ -25,16 +33,14 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
 
 }  // namespace
 
+Binder::Binder(Function bind) noexcept {
+  binders().push_back(bind);
+}
+
 NB_MODULE(_core, m) {
-  using namespace soundshell::bindings;
   // Results that a caller still holds at exit would be reported as leaks.
   nb::set_leak_warnings(false);
   nb::register_exception_translator(translate);
   m.attr("version") = std::string(soundshell::version()).c_str();
-  bind_profile(m);
-  bind_forced(m);
-  bind_free(m);
-  bind_spectrum(m);
-  bind_detectors(m);
-  bind_simulate(m);
+  for (const Binder::Function bind : binders()) bind(m);
 }

@@ -74,8 +74,6 @@ void bind_options(nb::module_& m) {
       .def_ro("eos", &ProfileOptions::eos);
 }
 
-}  // namespace
-
 void bind_profile(nb::module_& m) {
   bind_eos(m);
   bind_options(m);
@@ -105,4 +103,7 @@ void bind_profile(nb::module_& m) {
       .def("tau", sample<&FluidState::tau>, "xi"_a);
 }
 
+const Binder binder(bind_profile);
+
+}  // namespace
 }  // namespace soundshell::bindings

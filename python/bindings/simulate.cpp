@@ -104,11 +104,12 @@ void bind_paper(nb::module_& m) {
   m.def("paper_refit_error", [] { return listed(paper::refit_error()); });
 }
 
-}  // namespace
-
 void bind_simulate(nb::module_& m) {
   bind_simulation(m);
   bind_paper(m);
 }
 
+const Binder binder(bind_simulate);
+
+}  // namespace
 }  // namespace soundshell::bindings

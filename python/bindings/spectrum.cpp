@@ -180,12 +180,13 @@ Columns run_batch(const SpectrumOptions& base, const std::map<std::string, Input
   return as_columns(without_gil(compute), options);
 }
 
-}  // namespace
-
 void bind_spectrum(nb::module_& m) {
   bind_one_spectrum(m);
   bind_templates(m);
   m.def("spectra", run_batch, "base"_a, "columns"_a, "f"_a, "detectors"_a, "snr"_a, "threads"_a);
 }
 
+const Binder binder(bind_spectrum);
+
+}  // namespace
 }  // namespace soundshell::bindings

@@ -11,23 +11,26 @@
 from typing import TYPE_CHECKING, Any
 
 from . import _core, paper, plots
-from ._detectors import DETECTORS, Detector, snr
-from ._eos import TabulatedEos
 from ._errors import ConvergenceError, InputError, NoSolutionError, SoundShellError
-from ._fit import Fit, fit
-from ._forced import Forced, forced
-from ._free import Free, free
-from ._profile import Profile, profile
-from ._sampled import SampledProfile
-from ._simulate import Simulation, simulate
-from ._spectra import Spectra, spectra
-from ._spectrum import ModelWarning, Spectrum, degrees_of_freedom, spectrum
-from ._templates import TEMPLATES, TemplateSpectrum, template_spectrum
+from ._model.eos import TabulatedEos
+from ._model.forced import Forced, forced
+from ._model.free import Free, free
+from ._model.profile import Profile, profile
+from ._model.sampled import SampledProfile
+from ._model.spectra import Spectra, spectra
+from ._model.spectrum import ModelWarning, Spectrum, degrees_of_freedom, spectrum
+from ._model.templates import TEMPLATES, TemplateSpectrum, template_spectrum
+from ._observe.detectors import DETECTORS, Detector, snr
+from ._paper.fit import Fit, fit
+from ._released import keep_released_modules as _keep_released_modules
+from ._simulation.shells import Simulation, simulate
 
 if TYPE_CHECKING:
     from ._scan import ScanResult, scan
 
 __version__: str = _core.version
+
+_keep_released_modules()
 
 __all__ = [
     "DETECTORS",

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import real, real_array, shaped_like
+from ._inputs.arguments import real, real_array, shaped_like
 
 __all__ = [
     "Peaks",

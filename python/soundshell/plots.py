@@ -13,20 +13,26 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._arguments import Array, listed, real_array
 from ._core import version
-from ._detectors import Detector, DetectorLike, Signal, as_detectors, describe_observation
 from ._errors import InputError
-from ._output import FORMAT_VERSION, PLOT_ENDINGS, FilePath, check_output, whole_file
-from ._templates import TEMPLATES, TemplateSpectrum
+from ._files.output import FORMAT_VERSION, PLOT_ENDINGS, FilePath, check_output, whole_file
+from ._inputs.arguments import Array, listed, real_array
+from ._model.templates import TEMPLATES, TemplateSpectrum
+from ._observe.detectors import (
+    Detector,
+    DetectorLike,
+    Observable,
+    as_detectors,
+    describe_observation,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from ._forced import Forced
-    from ._profile import Profile
-    from ._spectrum import Spectrum
+    from ._model.forced import Forced
+    from ._model.profile import Profile
+    from ._model.spectrum import Spectrum
 
 __all__ = ["COLORS", "figure", "forced", "profile", "save", "spectrum"]
 
@@ -213,7 +219,7 @@ def _sensitivity(detector: Detector, snr: float, observing: dict[str, Any]) -> A
 
 
 def _limits(
-    signals: Sequence[Signal], curves: Sequence[Array], f_range: tuple[float, float] | None
+    signals: Sequence[Observable], curves: Sequence[Array], f_range: tuple[float, float] | None
 ) -> Array:
     """The limits in f and in h^2 Omega, which show every peak and the tip of every curve."""
     main = signals[0]

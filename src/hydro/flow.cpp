@@ -4,8 +4,8 @@
 #include <cmath>
 #include <string>
 
-#include "checks.hpp"
 #include "hydro/shooting.hpp"
+#include "inputs/checks.hpp"
 #include "soundshell/errors.hpp"
 
 namespace soundshell::hydro {

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <vector>
 
-#include "checks.hpp"
 #include "hydro/constant_speeds.hpp"
 #include "hydro/flow.hpp"
 #include "hydro/panels.hpp"
+#include "inputs/checks.hpp"
 #include "soundshell/errors.hpp"
 
 namespace soundshell {

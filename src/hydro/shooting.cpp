@@ -7,8 +7,8 @@
 #include <string>
 #include <utility>
 
-#include "checks.hpp"
 #include "hydro/roots.hpp"
+#include "inputs/checks.hpp"
 #include "soundshell/errors.hpp"
 
 namespace soundshell::hydro {

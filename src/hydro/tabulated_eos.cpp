@@ -1,8 +1,8 @@
 #include <cmath>
 #include <utility>
 
-#include "checks.hpp"
 #include "hydro/tabulated_phase.hpp"
+#include "inputs/checks.hpp"
 #include "soundshell/eos.hpp"
 #include "soundshell/errors.hpp"
 

@@ -5,7 +5,7 @@
 #include <functional>
 #include <utility>
 
-#include "checks.hpp"
+#include "inputs/checks.hpp"
 #include "soundshell/errors.hpp"
 
 namespace soundshell::hydro {

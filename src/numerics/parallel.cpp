@@ -11,7 +11,7 @@
 #include <sched.h>
 #endif
 
-#include "checks.hpp"
+#include "inputs/checks.hpp"
 
 namespace soundshell {
 

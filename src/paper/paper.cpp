@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "checks.hpp"
+#include "inputs/checks.hpp"
 #include "paper/refit_coefficients.hpp"
 #include "soundshell/errors.hpp"
 #include "soundshell/profile.hpp"

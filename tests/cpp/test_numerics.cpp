@@ -3,7 +3,7 @@
 #include <cmath>
 #include <string>
 
-#include "checks.hpp"
+#include "inputs/checks.hpp"
 #include "numerics/gauss.hpp"
 #include "numerics/parallel.hpp"
 #include "numerics/simd.hpp"

@@ -5,14 +5,14 @@
 #include <numbers>
 #include <vector>
 
-#include "lattice/box.hpp"
 #include "numerics/gauss.hpp"
 #include "reference.hpp"
+#include "simulation/shells/box.hpp"
 #include "soundshell/errors.hpp"
 #include "soundshell/simulate.hpp"
 
 using namespace soundshell;
-using namespace soundshell::lattice;
+using namespace soundshell::simulation::shells;
 
 namespace {
 

@@ -3,10 +3,10 @@
 #include <stdexcept>
 #include <vector>
 
-#include "observables/peak.hpp"
 #include "reference.hpp"
 #include "soundshell/spectra.hpp"
 #include "soundshell/spectrum.hpp"
+#include "today/peak.hpp"
 
 using namespace soundshell;
 

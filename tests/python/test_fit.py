@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import soundshell as ss
-from soundshell._output import write_table
+from soundshell._files.output import write_table
 
 K = np.geomspace(0.01, 30, 40)
 SINGLE = {"n1": 3, "n2": -1.5, "delta": 1.5, "k_star": 1, "f_star": 4.7e-4}

@@ -4,7 +4,7 @@ import os
 import pytest
 
 import soundshell as ss
-from soundshell._output import TABLE_ENDINGS, check_output, whole_file, write_table
+from soundshell._files.output import TABLE_ENDINGS, check_output, whole_file, write_table
 
 
 def test_a_failed_write_keeps_the_old_file_and_names_it(tmp_path):

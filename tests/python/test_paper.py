@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import soundshell as ss
-from soundshell._reproduce.claims import claims
-from soundshell._reproduce.curves import SURVEY_VW, Curve, K, Parts, compute
+from soundshell._paper.reproduce.claims import claims
+from soundshell._paper.reproduce.curves import SURVEY_VW, Curve, K, Parts, compute
 
 
 def test_the_fits_take_scalars_and_arrays():

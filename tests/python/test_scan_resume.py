@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import soundshell as ss
-from soundshell import _output
+from soundshell._files import output as _output
 from soundshell._scan import journal, workers
 
 FIXTURE = Path(__file__).parents[1] / "data" / "scan_v1"

@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arguments import Array, flag, listed, real, real_array
-from .._detectors import DetectorLike, as_detectors
-from .._eos import TabulatedEos
 from .._errors import InputError
-from .._output import STANDARD_OUTPUT, FilePath, check_not_overwritten, check_output
+from .._files.output import STANDARD_OUTPUT, FilePath, check_not_overwritten, check_output
+from .._inputs.arguments import Array, flag, listed, real, real_array
+from .._model.eos import TabulatedEos
+from .._observe.detectors import DetectorLike, as_detectors
 from .job import Job
 from .physics import Physics
 from .plan import INPUTS, Request, make_plan

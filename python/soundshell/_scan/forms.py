@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from .._errors import InputError
-from .._tables import is_number, parse_name
+from .._files.tables import is_number, parse_name
 from .names import NAMES
 from .sources import Source
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from .._errors import InputError
-from .._output import FilePath, comment_lines
+from .._files.output import FilePath, comment_lines
 from .journal import Journal
 from .output import (
     NUMBER_RESULTS,

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from .._tables import parse_name
+from .._files.tables import parse_name
 
 
 def _spellings(*parts: str) -> frozenset[str]:

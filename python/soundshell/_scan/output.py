@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._tables import MAX_LINE_LENGTH, NOT_FINITE, PLAIN_NUMBER, is_missing
+from .._files.tables import MAX_LINE_LENGTH, NOT_FINITE, PLAIN_NUMBER, is_missing
 
 STATUSES = ("ok", "invalid", "no_solution", "not_converged", "skipped")
 TEXT_RESULTS = ("status", "message", "mode", "warnings")

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _core
-from .._arguments import Array
-from .._detectors import DETECTORS, Detector
 from .._errors import InputError
-from .._spectra import Spectra, spectra
+from .._inputs.arguments import Array
+from .._model.spectra import Spectra, spectra
+from .._observe.detectors import DETECTORS, Detector
 from .spectra_file import STORED
 
 # Stand-ins for the columns, while the values that hold for every row are checked.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from .._errors import InputError
-from .._tables import parse_name
+from .._files.tables import parse_name
 from .forms import Candidates, recognise
 from .names import CRITICAL, NAMES, NUCLEATION, PERCOLATION, REHEATING, SOUND_SPEEDS, STAR
 from .sources import Source

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .. import plots
-from .._arguments import Array
+from .._inputs.arguments import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

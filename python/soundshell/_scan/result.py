@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._detectors import describe_observation
 from .._errors import InputError
-from .._tables import NumberStyle
+from .._files.tables import NumberStyle
+from .._observe.detectors import describe_observation
 from ..plots import _DETECTOR_LABELS
 from .job import Job
 from .output import STATUSES, TEXT_RESULTS, masked, read_rows, read_settings, typed

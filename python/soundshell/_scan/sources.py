@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._tables import Row, Table
+from .._files.tables import Row, Table
 from .names import is_known
 
 _BLOCK_BYTES = 1 << 20

@@ -9,9 +9,9 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import Array
 from .._errors import InputError
-from .._output import FORMAT_VERSION, FilePath, check_output, whole_file
+from .._files.output import FORMAT_VERSION, FilePath, check_output, whole_file
+from .._inputs.arguments import Array
 
 PARTS = ("h2omega_total", "rel_error")
 STORED = np.dtype("<f8")

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from .._errors import InputError
-from .._tables import PLAIN_NUMBER, NumberStyle, Row, is_missing
+from .._files.tables import PLAIN_NUMBER, NumberStyle, Row, is_missing
 from .plan import ENERGY_UNITS, Block, Plan, flag, may_precede_reheating
 from .sources import Source
 

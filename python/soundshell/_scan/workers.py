@@ -7,8 +7,8 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple, TypeVar
 
-from .._arguments import thread_count
 from .._errors import InputError
+from .._inputs.arguments import thread_count
 
 # A local chunk is short, since Ctrl-C waits for it. A remote one must outweigh its journey.
 _LOCAL_CHUNK = 32

@@ -3,8 +3,8 @@
 import argparse
 from typing import Any
 
-from .._eos import TabulatedEos
 from .._errors import InputError
+from .._model.eos import TabulatedEos
 
 
 def add_fluid_flags(parser: argparse.ArgumentParser, *, required: bool = True) -> None:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arguments import Array
 from .._errors import InputError
+from .._inputs.arguments import Array
 from ._options import Flags
 
 USUAL_POINTS = 200

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
-from .._output import (
+from .._files.output import (
     PLOT_ENDINGS,
     STANDARD_OUTPUT,
     TABLE_ENDINGS,

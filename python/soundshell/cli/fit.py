@@ -7,10 +7,10 @@ import numpy as np
 
 from .. import plots
 from .._errors import InputError
-from .._fit import FORMS, Fit, fit
-from .._forced import forced
-from .._output import STANDARD_OUTPUT, write_table
-from .._profile import profile
+from .._files.output import STANDARD_OUTPUT, write_table
+from .._model.forced import forced
+from .._model.profile import profile
+from .._paper.fit import FORMS, Fit, fit
 from ._fluid import add_fluid_flags, fluid_keywords
 from ._options import (
     add_nucleation_flag,

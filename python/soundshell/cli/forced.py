@@ -7,10 +7,10 @@ import numpy as np
 
 from .. import plots
 from .._errors import InputError
-from .._forced import Forced, forced
-from .._output import STANDARD_OUTPUT, write_table
-from .._profile import profile
-from .._sampled import SampledProfile
+from .._files.output import STANDARD_OUTPUT, write_table
+from .._model.forced import Forced, forced
+from .._model.profile import profile
+from .._model.sampled import SampledProfile
 from . import _options
 from ._fluid import add_fluid_flags, fluid_keywords
 from ._grid import Grid, add_grid_flags

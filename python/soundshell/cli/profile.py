@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import Array
-from .._output import STANDARD_OUTPUT, write_table
-from .._profile import Profile, profile
+from .._files.output import STANDARD_OUTPUT, write_table
+from .._inputs.arguments import Array
+from .._model.profile import Profile, profile
 from ._fluid import add_fluid_flags, fluid_keywords
 from ._options import add_output_flags, check_output_flags
 

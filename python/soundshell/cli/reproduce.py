@@ -8,9 +8,9 @@ import numpy as np
 
 from .. import plots
 from .._errors import InputError
-from .._output import check_output, write_table
-from .._reproduce.claims import Claim, claims
-from .._reproduce.curves import (
+from .._files.output import check_output, write_table
+from .._paper.reproduce.claims import Claim, claims
+from .._paper.reproduce.curves import (
     EXAMPLE_ALPHA,
     EXAMPLE_VW,
     SURVEY_ALPHA,
@@ -35,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _write_figures(folder: Path, example: Parts, survey: Survey) -> None:
-    from .._reproduce import figures
+    from .._paper.reproduce import figures
 
     plots.save(figures.stress_profile(), folder / "stress_profile.png")
     plots.save(figures.spectrum_with_fits(example), folder / "spectrum_with_fits.png")

@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 from .. import plots
-from .._arguments import Array
 from .._errors import InputError
-from .._output import STANDARD_OUTPUT
+from .._files.output import STANDARD_OUTPUT
+from .._inputs.arguments import Array
 from .._scan import ScanResult, scan
 from .._scan.journal import journal_directory
 from . import BAD_INPUT, NO_RESULT, _options

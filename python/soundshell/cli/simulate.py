@@ -6,9 +6,9 @@ import sys
 import numpy as np
 
 from .. import plots
-from .._output import STANDARD_OUTPUT, write_table
-from .._profile import profile
-from .._simulate import DEFAULT_K, DEFAULT_RUNS, Simulation, simulate
+from .._files.output import STANDARD_OUTPUT, write_table
+from .._model.profile import profile
+from .._simulation.shells import DEFAULT_K, DEFAULT_RUNS, Simulation, simulate
 from ._fluid import add_fluid_flags, fluid_keywords
 from ._options import add_nucleation_flag, add_output_flags, add_shape_flag, check_output_flags
 

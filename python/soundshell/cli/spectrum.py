@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .. import plots
-from .._arguments import Array
-from .._detectors import Detector, Signal, as_detectors, describe_observation
-from .._output import STANDARD_OUTPUT, write_table
-from .._spectrum import Spectrum, spectrum
-from .._templates import TEMPLATES, TemplateSpectrum
+from .._files.output import STANDARD_OUTPUT, write_table
+from .._inputs.arguments import Array
+from .._model.spectrum import Spectrum, spectrum
+from .._model.templates import TEMPLATES, TemplateSpectrum
+from .._observe.detectors import Detector, Observable, as_detectors, describe_observation
 from . import _options
 from ._fluid import add_fluid_flags, fluid_keywords
 from ._grid import Grid, add_grid_flags
@@ -77,7 +77,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _figures(
-    signal: Signal, detectors: Sequence[Detector], observing: Mapping[str, Any]
+    signal: Observable, detectors: Sequence[Detector], observing: Mapping[str, Any]
 ) -> dict[str, float]:
     snrs = {f"snr_{detector.name}": signal.snr(detector, **observing) for detector in detectors}
     return {"f_peak_hz": signal.f_peak, "h2omega_peak": signal.h2omega_peak, **snrs}
@@ -134,7 +134,7 @@ def _summary(
 
 
 def _comparison(
-    signals: Mapping[str, Signal], detectors: Sequence[Detector], observing: Mapping[str, Any]
+    signals: Mapping[str, Observable], detectors: Sequence[Detector], observing: Mapping[str, Any]
 ) -> list[str]:
     table = [["", "f_peak/Hz", "h^2 Omega", *(f"SNR {detector.name}" for detector in detectors)]]
     for name, signal in signals.items():

@@ -1,0 +1,156 @@
+"""Writes files that appear whole or not at all, and tables as CSV or JSON."""
+
+import csv
+import io
+import json
+import os
+import stat
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from itertools import product
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from .._core import version
+from .._errors import InputError
+
+FilePath = str | os.PathLike[str]
+Settings = Mapping[str, Any]
+
+FORMAT_VERSION = 1
+STANDARD_OUTPUT = "-"
+TABLE_ENDINGS = (".csv", ".json")
+PLOT_ENDINGS = (".png", ".pdf", ".svg")
+
+
+def check_output(name: str, path: FilePath, endings: Sequence[str]) -> None:
+    """Refuses a path that has none of the `endings` or cannot be written, and leaves no file.
+
+    Call it before the work starts. `name` is the option that the message blames.
+    """
+
+    def refuse(reason: str) -> InputError:
+        return InputError(f"{name} = {os.fspath(path)!r} is not allowed: {reason}")
+
+    if Path(path).suffix.lower() not in endings:
+        raise refuse(f"it must end in {' or '.join(endings)}")
+    try:
+        target = Path(os.path.realpath(path))
+        if not target.parent.is_dir():
+            raise refuse("its directory does not exist")
+        if os.fspath(path).endswith(os.sep) or (target.exists() and not target.is_file()):
+            raise refuse("it must be an ordinary file")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise refuse("the file is read-only")
+        trial = _temporary_beside(target)
+        trial.touch(exist_ok=False)
+        trial.unlink()
+    except OSError as error:
+        raise refuse(f"it cannot be written ({error.strerror})") from None
+
+
+def check_not_overwritten(inputs: Iterable[Any], outputs: Iterable[Any]) -> None:
+    """Refuses an output that is one of the inputs, by any name or link. Only paths count."""
+
+    def existing(paths: Iterable[Any]) -> list[Path]:
+        return [Path(p) for p in paths if isinstance(p, str | os.PathLike) and os.path.isfile(p)]  # noqa: PTH113
+
+    for given, output in product(existing(inputs), existing(outputs)):
+        if given.samefile(output):
+            raise InputError(f"the output {output} would overwrite the input {given}")
+
+
+def _temporary_beside(target: Path) -> Path:
+    return target.with_name(f".soundshell-{os.urandom(8).hex()}.tmp")
+
+
+@contextmanager
+def whole_file(path: FilePath) -> Iterator[BinaryIO]:
+    """A binary file that takes the place of `path` only if the block ends without an error."""
+    target = Path(os.path.realpath(path))  # a link stays a link
+    temporary = _temporary_beside(target)
+    try:
+        with temporary.open("x+b") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(FileNotFoundError):
+            temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+        temporary.replace(target)
+    except OSError as error:
+        if error.errno is not None and error.filename in (None, str(temporary)):
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+        raise
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def _text(value: Any) -> str:
+    value = _plain(value)
+    if isinstance(value, list | tuple):
+        return "; ".join(map(_text, value))
+    if isinstance(value, bool):
+        return str(value).lower()
+    return " ".join(str(value).splitlines())
+
+
+def _identity(kind: str) -> dict[str, Any]:
+    return {
+        "format": f"soundshell-{kind}",
+        "format_version": FORMAT_VERSION,
+        "soundshell_version": version,
+    }
+
+
+def comment_lines(kind: str, *settings: Settings) -> str:
+    """The `# name = value` lines that open a CSV file. A value of None gets no line."""
+    pairs = [pair for group in (_identity(kind), *settings) for pair in group.items()]
+    return "".join(
+        f"# {_text(name)} = {_text(value)}".rstrip() + "\n"
+        for name, value in pairs
+        if value is not None
+    )
+
+
+def _csv(kind: str, columns: Settings, inputs: Settings, results: Settings) -> str:
+    text = io.StringIO()
+    text.write(comment_lines(kind, inputs, results))
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(zip(*map(_plain, columns.values()), strict=True))
+    return text.getvalue()
+
+
+def _json(kind: str, columns: Settings, inputs: Settings, results: Settings) -> str:
+    content = _identity(kind) | {"inputs": inputs, "results": results, "columns": columns}
+    return json.dumps(content, indent=1, allow_nan=False, default=_plain) + "\n"
+
+
+def write_table(
+    path: FilePath,
+    kind: str,
+    columns: Settings,
+    *,
+    inputs: Settings,
+    results: Settings | None = None,
+) -> None:
+    """Writes columns of equal length as JSON or CSV, by the ending; "-" is CSV on standard output.
+
+    `kind` names the format, as "spectrum". `inputs` holds every input and convention, and
+    `results` the single numbers that belong with the table. Numbers keep all their digits.
+    """
+    as_text = _json if Path(path).suffix.lower() == ".json" else _csv
+    text = as_text(kind, columns, inputs, results or {})
+    if path == STANDARD_OUTPUT:
+        sys.stdout.write(text)
+        return
+    with whole_file(path) as file:
+        file.write(text.encode(errors="backslashreplace"))

@@ -1,0 +1,1 @@
+"""From a bubble to today's spectrum."""

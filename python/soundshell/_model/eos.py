@@ -1,0 +1,90 @@
+"""An equation of state from a table of pressure against temperature."""
+
+import os
+
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._errors import InputError
+from .._inputs.arguments import Array, optional_real, real, real_array
+
+
+def _column(name: str, values: ArrayLike) -> Array:
+    array = real_array(name, values)
+    if array.ndim != 1:
+        raise InputError(f"{name} has the shape {array.shape}: it must be one column of numbers")
+    return array
+
+
+class TabulatedEos:
+    """The pressure of both phases against temperature, with the nucleation temperature.
+
+    Give it as `eos`, in place of alpha and the sound speeds. Any units will do, if both phases
+    have the same. Each phase must cover `t_nucleation` and the temperatures that the flow reaches.
+    """
+
+    def __init__(
+        self,
+        t_sym: ArrayLike,
+        p_sym: ArrayLike,
+        t_brk: ArrayLike,
+        p_brk: ArrayLike,
+        *,
+        t_nucleation: float,
+        name: str = "table",
+    ) -> None:
+        """`name` stands for the table in messages and in the headers of files."""
+        self._core = _core.TabulatedEos(
+            _column("t_sym", t_sym),
+            _column("p_sym", p_sym),
+            _column("t_brk", t_brk),
+            _column("p_brk", p_brk),
+            real("t_nucleation", t_nucleation),
+            str(name).encode(errors="backslashreplace").decode(),
+        )
+
+    @classmethod
+    def read(
+        cls, path: str | os.PathLike[str], *, t_nucleation: float | None = None
+    ) -> "TabulatedEos":
+        """Reads WallGo's HDF5, or a text table with the columns temperature, p_sym and p_brk.
+
+        A text table needs `t_nucleation`. For HDF5 it overrides the file's own.
+        """
+        from .._files.eos_files import read_eos
+
+        columns, stored = read_eos(path)
+        given = optional_real("t_nucleation", t_nucleation)
+        t_nucleation = stored if given is None else given
+        if t_nucleation is None:
+            raise InputError(
+                f"{os.fspath(path)} holds no nucleation temperature: give t_nucleation "
+                "(--t-nucleation on the command line)"
+            )
+        return cls(*columns, t_nucleation=t_nucleation, name=os.fspath(path))
+
+    def __repr__(self) -> str:
+        return (
+            f"<TabulatedEos {self._core.name!r}: t_nucleation={self.t_nucleation:g}, "
+            f"alpha={self.alpha:g}>"
+        )
+
+    @property
+    def t_nucleation(self) -> float:
+        """The temperature far ahead of the wall."""
+        return self._core.t_nucleation
+
+    @property
+    def alpha(self) -> float:
+        """The strength of the transition at the nucleation temperature."""
+        return self._core.alpha
+
+    @property
+    def cs2_sym(self) -> float:
+        """The symmetric phase's squared sound speed at the nucleation temperature."""
+        return self._core.cs2_sym
+
+    @property
+    def cs2_brk(self) -> float:
+        """The broken phase's squared sound speed at the nucleation temperature."""
+        return self._core.cs2_brk

@@ -1,0 +1,72 @@
+"""Gravitational waves from the sound that is left after the collisions."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._inputs.arguments import optional_real, real, real_array, shaped_like, text
+from .eos import TabulatedEos
+from .profile import profile
+
+
+@dataclass(frozen=True, eq=False)
+class Free:
+    """The result of `free`, at production. The first four fields have the shape of z."""
+
+    z: Any
+    """k R_*."""
+    omega: Any
+    """dOmega/dln k."""
+    velocity: Any
+    """d<u^2>/dln k."""
+    rel_error: Any
+    """The estimated relative error of `omega`."""
+    lifetime: float
+    """H_* tau, as given or by default."""
+    rms_velocity: float
+    """sqrt<u^2>, after the energy bound."""
+    energy_capped: bool
+    """Whether the energy bound is in force."""
+
+
+def free(
+    z: ArrayLike,
+    *,
+    vw: float,
+    r_star: float,
+    alpha: float | None = None,
+    cs2_sym: float = 1 / 3,
+    cs2_brk: float = 1 / 3,
+    eos: TabulatedEos | None = None,
+    lifetime: float | None = None,
+    kernel: str = "full",
+    nucleation: str = "exponential",
+    rtol: float = 1e-3,
+) -> Free:
+    """The sound shell model's spectrum at z = k R_* > 0, a scalar or an array of any shape.
+
+    The bubble is that of `profile`, and `r_star` is H_* R_*. The sound lasts H_* tau = `lifetime`,
+    by default r_star/sqrt(3K/4). `kernel` is "full" (arXiv:2308.12943) or "resonant", its limit
+    for a long lifetime (arXiv:1909.10040). `nucleation` is "exponential" or "simultaneous".
+    """
+    points = real_array("z", z)
+    spectrum = _core.FreeSpectrum(
+        profile(vw=vw, alpha=alpha, cs2_sym=cs2_sym, cs2_brk=cs2_brk, eos=eos)._core,
+        real("r_star", r_star),
+        optional_real("lifetime", lifetime),
+        text("kernel", kernel),
+        text("nucleation", nucleation),
+        real("rtol", rtol),
+    )
+    omega, velocity, rel_error = spectrum.sample(points.ravel())
+    return Free(
+        z=shaped_like(points, points.flatten()),
+        omega=shaped_like(points, omega),
+        velocity=shaped_like(points, velocity),
+        rel_error=shaped_like(points, rel_error),
+        lifetime=spectrum.lifetime,
+        rms_velocity=spectrum.rms_velocity,
+        energy_capped=spectrum.energy_capped,
+    )

@@ -1,0 +1,225 @@
+"""Detectors, and the signal-to-noise ratio of a spectrum in them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._core import Spectrum as CoreSpectrum
+from .._core import TemplateSpectrum as CoreTemplateSpectrum
+from .._errors import InputError
+from .._files.output import FilePath
+from .._inputs.arguments import Array, flag, listed, real, real_array, sampled, text
+
+#: The names of the built-in detectors.
+DETECTORS = tuple(_core.detector_names())
+
+
+def snr_options(years: float, convention: str, foregrounds: bool) -> _core.SnrOptions:
+    return _core.SnrOptions(
+        real("years", years), text("convention", convention), flag("foregrounds", foregrounds)
+    )
+
+
+def describe_observation(years: float, convention: str, foregrounds: bool) -> str:
+    """The words that go with an SNR or a sensitivity curve."""
+    return f"{years:g} yr, {convention}, {'with' if foregrounds else 'no'} foregrounds"
+
+
+class Detector:
+    """A detector's noise curve: one of `DETECTORS` by name, or a table (`read`, `from_noise`).
+
+    Wherever a detector is asked for, its name or the path of its table will do as well.
+    The keywords `years`, `convention` and `foregrounds` are those of `soundshell.snr`.
+    """
+
+    def __init__(self, name: str) -> None:
+        self.__setstate__((text("detector", name).lower(),))
+
+    @classmethod
+    def from_noise(
+        cls, f: ArrayLike, noise: ArrayLike, *, quantity: str, name: str = "table"
+    ) -> Detector:
+        """A detector with this noise at the frequencies `f` in Hz, and a power law between them.
+
+        With S the sky-averaged strain noise in 1/Hz, `quantity` says what `noise` holds: "psd" (S),
+        "asd" (sqrt S), "characteristic_strain" (sqrt(f S)) or "h2omega" (what `noise` returns).
+        """
+        columns = [np.array(real_array(*pair)) for pair in (("f", f), ("noise", noise))]
+        if any(column.ndim != 1 for column in columns):
+            raise InputError("f and noise must each be a one-dimensional array")
+        self = cls.__new__(cls)
+        self.__setstate__((text("name", name), *columns, text("quantity", quantity)))
+        return self
+
+    @classmethod
+    def read(cls, path: FilePath, *, quantity: str | None = None) -> Detector:
+        """The detector of a text table, named after the file.
+
+        The header names a column `f` and a column after one of the quantities of `from_noise`.
+        `quantity` picks among several, or says what the second of two unnamed columns holds.
+        """
+        from .._files.noise_table import read_noise_table
+
+        f, noise, quantity = read_noise_table(path, quantity)
+        try:
+            return cls.from_noise(f, noise, quantity=quantity, name=Path(path).stem)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._state
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._core = _core.Detector(*state)
+        self._state = state
+
+    def __repr__(self) -> str:
+        return f"<Detector: {self.name}, {self.f_min:g} to {self.f_max:g} Hz>"
+
+    @property
+    def name(self) -> str:
+        """The name under which results list this detector."""
+        return self._core.name
+
+    @property
+    def f_min(self) -> float:
+        """The lowest frequency that the detector sees, in Hz."""
+        return self._core.f_min
+
+    @property
+    def f_max(self) -> float:
+        """The highest frequency that the detector sees, in Hz."""
+        return self._core.f_max
+
+    def convention(self, asked: str = "two-channel") -> str:
+        """The convention in force when this one is asked for.
+
+        It is the same, except that DECIGO and BBO always use "cross-correlation".
+        """
+        return self._core.convention(text("convention", asked))
+
+    def noise(
+        self,
+        f: ArrayLike,
+        *,
+        years: float = 3,
+        convention: str = "two-channel",
+        foregrounds: bool = False,
+    ) -> Any:
+        """The noise N in units of h^2 Omega, at `f` in Hz. It is infinite outside the band."""
+        options = snr_options(years, convention, foregrounds)
+        return sampled(lambda flat: self._core.noise(flat, options), f)
+
+    def sensitivity(
+        self,
+        f: ArrayLike,
+        *,
+        snr: float = 1,
+        years: float = 3,
+        convention: str = "two-channel",
+        foregrounds: bool = False,
+    ) -> Any:
+        """The power-law-integrated curve, as h^2 Omega at `f` in Hz; infinite outside the band.
+
+        Every power law that touches it, with a slope from -10 to 10, has this `snr`.
+        """
+        options = snr_options(years, convention, foregrounds)
+        return sampled(lambda flat: self._core.sensitivity(flat, real("snr", snr), options), f)
+
+
+DetectorLike = Detector | FilePath
+
+
+def as_detector(detector: DetectorLike) -> Detector:
+    """The detector itself, the one of this name, or the one in this file."""
+    if isinstance(detector, Detector):
+        return detector
+    if isinstance(detector, str) and detector.lower() in DETECTORS:
+        return Detector(detector)
+    if isinstance(detector, str | os.PathLike) and os.path.exists(detector):  # noqa: PTH110
+        return Detector.read(detector)
+    raise InputError(
+        f"detector = {detector!r:.200} is not allowed: it must be one of {', '.join(DETECTORS)}, "
+        "or the path of a noise table that exists"
+    )
+
+
+def as_detectors(detectors: DetectorLike | Iterable[DetectorLike]) -> list[Detector]:
+    """One or several detectors, whose names must differ."""
+    found = [as_detector(one) for one in listed(detectors)]
+    names = [one.name for one in found]
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"two detectors are named {name!r}: leave one out, or rename it")
+    return found
+
+
+class Observable:
+    """A spectrum that the core holds: h^2 Omega today against f in Hz."""
+
+    _core: CoreSpectrum | CoreTemplateSpectrum
+
+    def __call__(self, f: ArrayLike) -> Any:
+        """h^2 Omega at `f` > 0 in Hz: a scalar, or an array of any shape and order."""
+        return sampled(self._core.total, f)
+
+    @property
+    def f_peak(self) -> float:
+        """The frequency of the highest maximum, in Hz."""
+        return self._core.f_peak
+
+    @property
+    def h2omega_peak(self) -> float:
+        """h^2 Omega at `f_peak`."""
+        return self._core.h2omega_peak
+
+    def snr(
+        self,
+        detector: DetectorLike = "lisa",
+        *,
+        years: float = 3,
+        convention: str = "two-channel",
+        foregrounds: bool = False,
+    ) -> float:
+        """The signal-to-noise ratio. The arguments are those of `soundshell.snr`."""
+        options = snr_options(years, convention, foregrounds)
+        return self._core.snr(as_detector(detector)._core, options)
+
+
+def snr(
+    signal: Callable[[Array], ArrayLike],
+    detector: DetectorLike = "lisa",
+    *,
+    years: float = 3,
+    convention: str = "two-channel",
+    foregrounds: bool = False,
+) -> float:
+    """The signal-to-noise ratio of a spectrum, a template or any function h^2 Omega(f in Hz).
+
+        SNR^2 = n T Int df (h^2 Omega/N)^2,     N = C pi^2 f^3 S/(3 H100^2)
+
+    signal: a function is called with arrays of frequencies, ever denser until the SNR settles.
+    detector: one of `DETECTORS`, the path of a noise table, or a `Detector`.
+    years: the observing time T.
+    convention: "two-channel" (C = 4, n = 2), "ptplot" (2, 1) or "single-channel" (4, 1).
+        DECIGO and BBO always have C = 2 and n = 2.
+    foregrounds: add extragalactic binaries to the noise and, for LISA, those of the Galaxy.
+    """
+    if isinstance(signal, Observable):
+        return signal.snr(detector, years=years, convention=convention, foregrounds=foregrounds)
+    if not callable(signal):
+        raise InputError(f"signal = {signal!r:.60} is not allowed: it must be a function of f")
+
+    def values(f: Array) -> Array:
+        h2omega = real_array("the signal", signal(f))
+        return np.full(f.shape, h2omega) if h2omega.ndim == 0 else h2omega.ravel()
+
+    options = snr_options(years, convention, foregrounds)
+    return _core.snr(values, as_detector(detector)._core, options)

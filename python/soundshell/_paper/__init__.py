@@ -1,0 +1,1 @@
+"""Fitting and reproducing the results of arXiv:2305.00074."""

@@ -1,0 +1,148 @@
+"""The forced spectrum by direct simulation in a periodic box, as a check on the integrals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _core, plots
+from .._inputs.arguments import Array, optional_real, real_array, text, thread_count, whole
+from .._model.eos import TabulatedEos
+from .._model.profile import profile_options
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+DEFAULT_K = (0.6, 0.8, 1.0, 1.3, 1.7, 2.2, 2.8)
+DEFAULT_RUNS = 250
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """The result of `simulate`: the paper's Delta~ at the wavenumbers `k`, in units of beta.
+
+    The points come from the same bubbles, so their errors are correlated: `samples` has what is
+    needed for their covariance.
+    """
+
+    k: Array
+    total: Array  #: the mean over the runs, or 0 where noise takes it below 0
+    std_error: Array  #: of that mean
+    analytic: Array  #: the total of `soundshell.forced`
+    box: float  #: the side that was used, in mean bubble separations
+    grid: int
+    samples: Array = field(repr=False)  #: one row for each run, and one column for each k
+    #: The source's stress on a plane of the first box, when fronts have swept 63% of space.
+    slice_tau: Array = field(repr=False)
+    #: How many fronts have passed each point of that plane: 0, 1, or 2 for two and more.
+    slice_fronts: NDArray[np.int8] = field(repr=False)
+
+    def plot(self, ax: Axes | None = None) -> Figure:
+        """Draws the simulated points beside the analytic values."""
+        ax = plots.figure().axes[0] if ax is None else ax
+        ax.plot(self.k, self.analytic, "_-", color=plots.COLORS["black"], lw=1, label="analytic")
+        ax.errorbar(
+            self.k,
+            self.total,
+            self.std_error,
+            fmt="o",
+            color=plots.COLORS["vermilion"],
+            markersize=4,
+            capsize=3,
+            label="simulation",
+        )
+        ax.set(xlabel=r"wavenumber $k\,/\,\beta$", ylabel=r"$\tilde\Delta(k)$")
+        ax.set_ylim(bottom=0)
+        ax.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
+        ax.legend(frameon=False, fontsize="small")
+        return plots._figure_of(ax)
+
+    def plot_slice(self, ax: Axes | None = None) -> Figure:
+        """Draws the shells on a plane through the box. Where fronts overlap it is grey."""
+        from matplotlib.colors import ListedColormap, PowerNorm
+
+        ax = plots.figure().axes[0] if ax is None else ax
+        place: dict[str, Any] = {"origin": "lower", "extent": (0, self.box, 0, self.box)}
+        ax.imshow(self.slice_fronts, cmap=ListedColormap(["w", "w", "0.8"]), clim=(0, 2), **place)
+        shells = np.ma.masked_where(self.slice_fronts != 1, self.slice_tau)
+        image = ax.imshow(shells, cmap="viridis", norm=PowerNorm(0.5, vmin=0), **place)
+        ax.figure.colorbar(image, ax=ax, label=r"stress $w\gamma^2v^2\,/\,w_N$")
+        ax.set(xlabel="$x$ / bubble separation", ylabel="$y$ / bubble separation")
+        ax.set_title("white: no front yet; grey: two fronts or more", fontsize="small")
+        return plots._figure_of(ax)
+
+
+@contextmanager
+def _progress_bar(shown: bool, runs: int) -> Iterator[Callable[[int], None]]:
+    if not shown:
+        yield lambda finished: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=runs, unit="run", leave=False) as bar:
+        yield lambda finished: bar.update(finished - bar.n)
+
+
+def simulate(
+    k: ArrayLike = DEFAULT_K,
+    *,
+    vw: float,
+    alpha: float | None = None,
+    cs2_sym: float = 1 / 3,
+    cs2_brk: float = 1 / 3,
+    eos: TabulatedEos | None = None,
+    shape: str = "exact",
+    nucleation: str = "exponential",
+    box: float | None = None,
+    grid: int | None = None,
+    runs: int = DEFAULT_RUNS,
+    seed: int = 0,
+    exclude_inside: str | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+) -> Simulation:
+    """Measures the forced spectrum in `runs` periodic boxes of randomly nucleated bubbles.
+
+    Each k moves to a wavenumber close by that the box holds; the result has those, rising and
+    without repeats. `box` is the side in mean bubble separations: by default 10, or what the
+    smallest k needs. `grid` is the number of lattice sites along it; too few add noise, but no
+    bias. `exclude_inside` leaves out the nucleation points inside the "wall" of an existing bubble,
+    or inside the "front" of its shell; the analytic result keeps them all. The result depends on
+    `seed`, and not on `threads` (by default, every core). `progress` shows a bar.
+    """
+    bubble = profile_options(vw, alpha, cs2_sym, cs2_brk, eos)
+    runs = whole("runs", runs)
+    boundary = None if exclude_inside is None else text("exclude_inside", exclude_inside)
+    with _progress_bar(progress, runs) as finished:
+        result = _core.simulate(
+            real_array("k", k).ravel(),
+            bubble,
+            shape=text("shape", shape),
+            nucleation=text("nucleation", nucleation),
+            box=optional_real("box", box),
+            grid=None if grid is None else whole("grid", grid),
+            runs=runs,
+            seed=whole("seed", seed, most=2**64 - 1),
+            exclude_inside=boundary,
+            threads=thread_count(threads),
+            finished=finished,
+        )
+    square = (result.slice_pixels, result.slice_pixels)
+    return Simulation(
+        k=result.k(),
+        total=result.total(),
+        std_error=result.std_error(),
+        analytic=result.analytic(),
+        box=result.box,
+        grid=result.grid,
+        samples=result.samples().reshape(runs, -1),
+        slice_tau=result.slice_tau().reshape(square),
+        slice_fronts=np.array(result.slice_fronts(), dtype=np.int8).reshape(square),
+    )

@@ -1,0 +1,141 @@
+#include "forced_part/exponential.hpp"
+
+#include <numbers>
+
+#include "forced_part/anisotropy.hpp"
+#include "numerics/legendre.hpp"
+
+namespace soundshell::forced_part {
+namespace {
+
+constexpr double pi = std::numbers::pi;
+
+/// I e^(-t/2) - 1, where 1/I is the weight of finding both points unreached, at [time][excess].
+SOUNDSHELL_VECTORISED void set_second_point_cost(const Separations& grid, Matrix& scratch,
+                                                 Matrix& cost) {
+  const int stride = cost.stride();
+  double* const gamma = scratch[0];
+  double* const rest = scratch[1];
+  for (int j = 0; j < stride; ++j) {
+    const double a = grid.value[j];
+    gamma[j] = incomplete_gammas(a / 2)[1];
+    rest[j] = vector_exp(-a / 2) * a * a / 4;
+  }
+  for (int i = 0; i < grid.times; ++i) {
+    const double t = grid.value[i];
+    const double decay = std::exp(-t);
+    double* const to = cost[i];
+#pragma omp simd
+    for (int j = 0; j < stride; ++j) to[j] = decay * (gamma[j] + rest[j] / (t + grid.value[j]));
+  }
+}
+
+SOUNDSHELL_VECTORISED void set_single_shell(const std::array<Matrix, 3>& moments,
+                                            const Separations& grid, const Matrix& cost,
+                                            Correlator& correlator) {
+  for (int i = 0; i < grid.times; ++i) {
+    const double t = grid.value[i];
+    const double decay = std::exp(-t);
+    SOUNDSHELL_INDEPENDENT
+    for (int j = 0; j < grid.excesses; ++j) {
+      const double inverse = 1 / (t + grid.value[j]);
+      const double inverse2 = inverse * inverse;
+      const double factor = -2 * pi * inverse * decay * cost[i][j] / (1 + cost[i][j]);
+      correlator.set_single(i, j, factor * moments[0][i][j], factor * inverse2 * moments[1][i][j],
+                            factor * inverse2 * inverse2 * moments[2][i][j]);
+    }
+  }
+}
+
+/// Weights at the gaps' nodes for Int ddelta omega_m(delta)/delta (a smooth function of ln delta).
+Matrix anisotropy_weights(const StressPanels& shell, const LogPanels& gaps) {
+  const Anisotropy omega(shell);
+  const int order = gaps.order();
+  Matrix weights(4, gaps.size());
+  std::vector<double> basis(order);
+  for (const Panel& panel : shell.slope) {
+    gaps.for_each_node(panel.start, panel.width, [&](int gap, double offset, double w, double u) {
+      const double delta = panel.start + offset;
+      const Anisotropy::Terms terms = omega(delta);
+      legendre_values(u, basis);
+      for (int m = 0; m < 4; ++m) {
+        const double weight = w * terms[m] / delta;
+        for (int k = 0; k < order; ++k) weights[m][gap * order + k] += weight * basis[k];
+      }
+    });
+  }
+  for (int m = 0; m < 4; ++m) moments_to_weights(weights.row(m), order);
+  return weights;
+}
+
+/// decays[gap][excess] = e^(-a/delta), and factors[gap][m (times + 1) + time] is the weight of
+/// term m times e^(-2t/delta)/delta^4. The extra time is t = 0.
+SOUNDSHELL_VECTORISED void set_decays(const Matrix& weights, const std::vector<double>& gaps,
+                                      const Separations& grid, Matrix& decays, Matrix& factors) {
+  for (int gap = 0; gap < decays.rows(); ++gap) {
+    const double rate = 1 / gaps[gap];
+    double* const decay = decays[gap];
+    const int stride = decays.stride();
+#pragma omp simd
+    for (int j = 0; j < stride; ++j) {
+      const double age = rate * grid.value[j];
+      decay[j] = age < oldest ? vector_exp(-age) : 0;
+    }
+    for (int m = 0; m < 4; ++m) {
+      const double weight = weights[m][gap] * rate * rate * rate * rate;
+      double* const to = factors[gap] + m * (grid.times + 1);
+#pragma omp simd
+      for (int i = 0; i < grid.times; ++i) to[i] = weight * decay[i] * decay[i];
+      to[grid.times] = weight;
+    }
+  }
+}
+
+/// B_x e^(-t/2) is the mix of Int ddelta omega_m/delta (b/delta)^4 e^(-b/delta) at b = r + t, and
+/// B_y e^(t/2) the same at b = r - t. `integrals` holds them without the b^4.
+SOUNDSHELL_VECTORISED void set_double_shell(const Matrix& integrals, const Separations& grid,
+                                            const Matrix& cost, Correlator& correlator) {
+  const int next = (grid.times + 1) * integrals.stride();
+  const double* const earlier = integrals[grid.times];
+  for (int i = 0; i < grid.times; ++i) {
+    const double t = grid.value[i];
+    const double factor = std::exp(-t) / (4 * pi);
+    const double* const later = integrals[i];
+    SOUNDSHELL_INDEPENDENT
+    for (int j = 0; j < grid.excesses; ++j) {
+      const double a = grid.value[j];
+      const double p = a / (2 * (t + a));
+      const double x =
+          Anisotropy::mix(p, {later[j], later[j + next], later[j + 2 * next], later[j + 3 * next]});
+      const double y = Anisotropy::mix(
+          1 - p, {earlier[j], earlier[j + next], earlier[j + 2 * next], earlier[j + 3 * next]});
+      const double ab = a * (a + 2 * t);
+      const double root = ab * ab / (1 + cost[i][j]);
+      correlator.double2[i][j] = factor * root * root * x * y;
+    }
+  }
+}
+
+}  // namespace
+
+Correlator exponential_correlator(const StressPanels& shell, const Separations& grid,
+                                  const Resolution& resolution) {
+  const LogPanels gaps = gap_panels(shell, grid.value.front(), resolution);
+  const PlanePairs pairs = plane_pairs(shell, gaps, resolution);
+  Matrix scratch(2, grid.excesses);
+  Matrix cost(grid.times, grid.excesses);
+  set_second_point_cost(grid, scratch, cost);
+  const std::array<Matrix, 3> moments = distance_moments(pairs, gaps.order(), grid, shell.radius);
+  Correlator correlator(grid);
+  set_single_shell(moments, grid, cost, correlator);
+
+  Matrix decays(gaps.size(), grid.excesses);
+  Matrix factors(gaps.size(), 4 * (grid.times + 1));
+  set_decays(anisotropy_weights(shell, gaps), pairs.gap, grid, decays, factors);
+  Matrix integrals(factors.columns(), grid.excesses);
+  add_products(factors, decays, grid.excesses, integrals);
+  set_double_shell(integrals, grid, cost, correlator);
+  return correlator;
+}
+
+}  // namespace soundshell::forced_part

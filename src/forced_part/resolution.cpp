@@ -1,0 +1,54 @@
+#include "forced_part/resolution.hpp"
+
+#include <array>
+#include <cmath>
+
+namespace soundshell::forced_part {
+namespace {
+
+// Each row's errors are a tenth or less of those of the row above. The columns are those of
+// Resolution, in order.
+constexpr std::array<Resolution, levels> exponential{{
+    {1e-3, 8, 7, 8, 8, 2, 0.295, 1.4, 0.18, 7, 36, 3e-4},
+    {4e-5, 8, 8, 10, 8, 2, 0.240, 1.4, 0.10, 9, 46, 2e-5},
+    {4e-6, 10, 11, 12, 8, 2, 0.200, 1.6, 0.06, 11, 56, 1e-6},
+    {4e-7, 12, 14, 15, 8, 2, 0.165, 1.8, 0.03, 14, 68, 5e-8},
+    {4e-8, 14, 17, 18, 6, 2, 0.135, 2.1, 0.015, 18, 84, 2e-8},
+}};
+
+// e^(-V/8pi) falls as the cube of the scale, which takes finer steps but ends sooner.
+constexpr std::array<Resolution, levels> simultaneous{{
+    {1e-3, 8, 8, 8, 3, 1.7, 0.180, 1.6, 0.16, 4.6, 7.5, 3e-4},
+    {4e-5, 8, 10, 10, 3, 1.7, 0.145, 1.7, 0.10, 5.2, 8.2, 2e-5},
+    {4e-6, 10, 13, 12, 3, 1.6, 0.115, 2.0, 0.06, 5.8, 9.0, 1e-6},
+    {4e-7, 12, 16, 14, 2.5, 1.5, 0.090, 2.4, 0.03, 6.4, 9.7, 5e-8},
+    {4e-8, 14, 19, 17, 2.5, 1.4, 0.070, 2.8, 0.015, 7.0, 10.4, 2e-8},
+}};
+
+template <const std::array<Resolution, levels>& Table, int Level>
+const FourierFilter& cached_filter() {
+  static const FourierFilter filter(Table[Level].step, Table[Level].filter_width);
+  return filter;
+}
+
+template <const std::array<Resolution, levels>& Table>
+constexpr std::array<const FourierFilter& (*)(), levels> filters{
+    cached_filter<Table, 0>, cached_filter<Table, 1>, cached_filter<Table, 2>,
+    cached_filter<Table, 3>, cached_filter<Table, 4>};
+
+}  // namespace
+
+const Resolution& resolution_at(int level, Nucleation nucleation) {
+  return (nucleation == Nucleation::exponential ? exponential : simultaneous).at(level);
+}
+
+const FourierFilter& filter_at(int level, Nucleation nucleation) {
+  return (nucleation == Nucleation::exponential ? filters<exponential> : filters<simultaneous>)
+      .at(level)();
+}
+
+int first_level(double rtol) {
+  return rtol >= 5e-4 ? 1 : rtol >= 2e-5 ? 2 : 3;
+}
+
+}  // namespace soundshell::forced_part

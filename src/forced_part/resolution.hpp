@@ -1,0 +1,32 @@
+// Every grid of the forced spectrum, at one level of refinement.
+#pragma once
+
+#include "numerics/fourier_filter.hpp"
+#include "soundshell/choices.hpp"
+
+namespace soundshell::forced_part {
+
+struct Resolution {
+  double shell_tolerance;  ///< the rms misfit of a panel's polynomial, relative to the shell
+  int shell_order;         ///< coefficients of that polynomial, and Gauss nodes across a panel
+  int depth_order;         ///< nodes in each panel of depth
+  int gap_order;           ///< nodes in each panel of the gap between two depths
+  double gap_ratio;        ///< the ratio of such a panel's ends
+  double cross_ratio;      ///< the same, for gaps that reach across the bubble
+  double step;             ///< of the logarithmic grid of separations
+  double filter_width;     ///< of the Fourier filter's edge, in the frequency conjugate to ln r
+  double smallest_phase;   ///< the shortest separation, times the largest k
+  double longest_time;     ///< the largest t
+  double longest_excess;   ///< the largest r - t
+  double least_error;      ///< what the error can be even where the level below agrees
+};
+
+inline constexpr int levels = 5;
+
+const Resolution& resolution_at(int level, Nucleation nucleation);
+const FourierFilter& filter_at(int level, Nucleation nucleation);
+
+/// The coarsest level that usually meets rtol. The one below it gives the error estimate.
+int first_level(double rtol);
+
+}  // namespace soundshell::forced_part

@@ -1,0 +1,43 @@
+#include "free_part/log_grid.hpp"
+
+#include <numbers>
+
+namespace soundshell::free_part {
+namespace {
+
+/// The rows beyond one for each phase: the cubic's neighbours, and one for a position that rounds
+/// up to the next step.
+constexpr int extra_rows = 4;
+
+SOUNDSHELL_VECTORISED void fill_points(int first, double step, double* points, int count) {
+#pragma omp simd
+  for (int i = 0; i < count; ++i) points[i] = vector_exp((first + i) * step);
+}
+
+}  // namespace
+
+Column grid_points(Range range, double step) {
+  Column points(range.size());
+  fill_points(range.begin, step, points.data(), range.size());
+  return points;
+}
+
+// The grid aliases the phase u = 2 pi/step. The cut's place and width balance three errors: the
+// aliases, the edge of the cut, and what it takes from u = 0.
+LowPass::LowPass(double step)
+    : centre_(0.32 * (2 * std::numbers::pi / step) + 3.3),
+      rate_(1 / (0.84 * std::sqrt(2 * std::numbers::pi / step))) {}
+
+ShiftTable::ShiftTable(std::span<const double> fine, int first, int phases)
+    : first_(first + 1),
+      phases_(phases),
+      stride_(static_cast<int>(fine.size()) / phases - 2),
+      rows_((phases + extra_rows) * stride_) {
+  for (int row = 0; row < phases + extra_rows; ++row) {
+    for (std::ptrdiff_t k = 0; k < stride_; ++k) {
+      rows_[row * stride_ + k] = fine[(k + 1) * phases + row - 1];
+    }
+  }
+}
+
+}  // namespace soundshell::free_part

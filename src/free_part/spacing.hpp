@@ -1,0 +1,36 @@
+// How one tolerance sets every grid of the free spectrum.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "soundshell/choices.hpp"
+
+namespace soundshell::free_part {
+
+/// Nothing here depends on the bubble, so results are smooth in its parameters.
+struct Spacing {
+  double step;        ///< of the grid in ln z
+  double inner_step;  ///< of the sums that make the marginals
+  int phases;         ///< the points of a ShiftTable to each step; even
+  double truncation;  ///< the share of an integral that a tail which is cut off may hold
+};
+
+inline Spacing spacing_for(double rtol, Nucleation nucleation) {
+  // A sum with step h errs by the integrand's Fourier transform at the band 2 pi/h. In ln k, that
+  // of P falls as e^(-pi t/2) for exponential nucleation and as e^(-pi t/6) for simultaneous
+  // nucleation. The grid must also follow the onset of the ripples. The numbers are measured.
+  constexpr double coarsest = 1e-2;
+  const double e_folds = -std::log(std::min(rtol, coarsest));
+  const bool exponential = nucleation == Nucleation::exponential;
+  const double band = 10 + e_folds * ((exponential ? 4 : 5.7) + 0.2 * e_folds);
+  const double inner_band = 6 + e_folds * (exponential ? 1 : 2.3);
+  const double step = 2 * std::numbers::pi / band;
+  const double truncation = 0.01 * std::exp(-e_folds);
+  const double cubic_step = 0.45 * std::pow(truncation, 0.25);  // follows k^-5 that closely
+  return {step, 2 * std::numbers::pi / inner_band,
+          2 * static_cast<int>(std::ceil(step / cubic_step / 2)), truncation};
+}
+
+}  // namespace soundshell::free_part

@@ -1,0 +1,116 @@
+#include "free_part/spline.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/simd.hpp"
+
+namespace soundshell::free_part {
+namespace {
+
+using Values = Spline::Values;
+
+constexpr std::size_t series = std::tuple_size_v<Values>;
+constexpr int degree = 7;
+constexpr std::size_t padding = 32;  // the filter forgets how it started to 2e-9 over this many
+constexpr int difference_order = 32;
+
+/// The roots inside the unit circle of Sum_k B(k) x^k, for the B-spline B.
+constexpr std::array poles{-0.53528043079643817, -0.12255461519232669, -0.0091486948096082769};
+
+constexpr double binomial(int n, int k) {
+  double value = 1;
+  for (int i = 0; i < k; ++i) value = value * (n - i) / (i + 1);
+  return value;
+}
+
+/// basis[p][m] is the coefficient of t^p in the weight of the node m - 3 places on.
+constexpr auto basis = [] {
+  std::array<std::array<double, degree + 1>, degree + 1> table{};
+  for (int m = 0; m <= degree; ++m) {
+    for (int j = 0; j <= degree - m; ++j) {
+      double term = (j % 2 == 0 ? 1 : -1) * binomial(degree + 1, j);
+      for (int p = degree; p >= 0; --p) {
+        table[p][m] += term * binomial(degree, p);
+        term *= degree - m - j;
+      }
+    }
+  }
+  for (auto& row : table) {
+    for (double& entry : row) entry /= 5040;
+  }
+  return table;
+}();
+
+/// The nodes, and `extra` more along a straight line at each end.
+std::vector<Values> padded(std::span<const Values> nodes, std::size_t extra) {
+  std::vector<Values> all(nodes.size() + 2 * extra);
+  std::copy(nodes.begin(), nodes.end(), &all[extra]);
+  for (std::size_t i = 0; i < extra; ++i) {
+    const std::size_t low = extra - 1 - i;
+    const std::size_t high = extra + nodes.size() + i;
+    for (std::size_t s = 0; s < series; ++s) {
+      all[low][s] = 2 * all[low + 1][s] - all[low + 2][s];
+      all[high][s] = 2 * all[high - 1][s] - all[high - 2][s];
+    }
+  }
+  return all;
+}
+
+template <class Iterator>
+void filter(const Iterator& begin, const Iterator& end, double pole) {
+  Values last = *begin;
+  for (Iterator node = begin; node != end; ++node) {
+    for (std::size_t s = 0; s < series; ++s) last[s] = (1 - pole) * (*node)[s] + pole * last[s];
+    *node = last;
+  }
+}
+
+SOUNDSHELL_VECTORISED void evaluate(const Values* nodes, double t, double* result) {
+  const double t2 = t * t;
+  const double t4 = t2 * t2;
+  std::array<double, degree + 1> w;
+#pragma omp simd simdlen(4)
+  for (int m = 0; m <= degree; ++m) {
+    w[m] = (basis[0][m] + basis[1][m] * t) + (basis[2][m] + basis[3][m] * t) * t2 +
+           ((basis[4][m] + basis[5][m] * t) + (basis[6][m] + basis[7][m] * t) * t2) * t4;
+  }
+#pragma omp simd simdlen(4)
+  for (std::size_t s = 0; s < series; ++s) {
+    result[s] =
+        (w[0] * nodes[0][s] + w[1] * nodes[1][s] + w[2] * nodes[2][s] + w[3] * nodes[3][s]) +
+        (w[4] * nodes[4][s] + w[5] * nodes[5][s] + w[6] * nodes[6][s] + w[7] * nodes[7][s]);
+  }
+}
+
+}  // namespace
+
+Spline::Spline(std::span<const Values> nodes) : coefficients_(padded(nodes, padding)) {
+  for (const double pole : poles) {
+    filter(coefficients_.begin(), coefficients_.end(), pole);
+    filter(coefficients_.rbegin(), coefficients_.rend(), pole);
+  }
+}
+
+Values Spline::operator()(double position) const {
+  const auto whole = static_cast<int>(position);
+  Values result;
+  evaluate(&coefficients_[whole + padding - degree / 2], position - whole, result.data());
+  return result;
+}
+
+std::vector<Values> roughness(std::span<const Values> nodes) {
+  std::vector<Values> rough = padded(nodes, difference_order / 2);
+  for (int order = 0; order < difference_order; ++order) {
+    for (std::size_t i = 0; i + 1 < rough.size(); ++i) {
+      for (std::size_t s = 0; s < series; ++s) rough[i][s] = (rough[i][s] - rough[i + 1][s]) / 2;
+    }
+    rough.pop_back();
+  }
+  for (Values& node : rough) {
+    for (double& value : node) value = std::abs(value);
+  }
+  return rough;
+}
+
+}  // namespace soundshell::free_part

@@ -1,0 +1,53 @@
+// The free spectrum and the velocity spectrum on a grid in ln z, z = k R_*.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "free_part/spacing.hpp"
+#include "free_part/spline.hpp"
+#include "soundshell/choices.hpp"
+#include "soundshell/profile.hpp"
+
+namespace soundshell::free_part {
+
+/// Everything that the spectra depend on.
+struct Waves {
+  Profile shape;           ///< the bubble that gives the shape of P
+  double mean_square;      ///< <u^2>
+  double adiabatic_index;  ///< Gamma
+  double r_star;
+  double lifetime;  ///< H_* tau
+  Kernel kernel;
+  Nucleation nucleation;
+};
+
+/// What a node holds: omega = e^log_smooth (1 + Re[slow e^(i rate_0 z) + fast e^(i rate_1 z)]).
+/// The error is relative to e^log_smooth.
+enum Series { log_smooth, slow_re, slow_im, fast_re, fast_im, error, log_velocity };
+
+/// The power laws that the spectra tend to past one end of the grid.
+struct Limit {
+  double position;  ///< where the nodes stop being used, as an index
+  double omega_power;
+  double velocity_power;
+  double rate;  ///< the power of z at which they are approached
+};
+
+struct Tabulation {
+  std::vector<Spline::Values> nodes;
+  double origin;  ///< ln z at the first node
+  double step;
+  std::array<double, 2> ripple_rates;
+  Limit low;
+  Limit high;
+  double log_plateau;  ///< the limit of ln(z velocity), from the jumps of the flow
+  double least_error;  ///< the part of every node's error that its neighbours do not show
+};
+
+Tabulation tabulate(const Waves& waves, const Spacing& spacing);
+
+/// A bound on the relative error up to this z, however the ripples fall.
+double worst_error(const Tabulation& table, double z);
+
+}  // namespace soundshell::free_part

@@ -1,0 +1,161 @@
+// Turns a profile into the polynomials of a WaveAmplitude.
+#include "free_part/wave_amplitude.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace soundshell::free_part {
+namespace {
+
+using Polynomial = WaveAmplitude::Polynomial;
+using std::numbers::pi;
+
+constexpr std::size_t nodes = 16;
+using Samples = std::array<double, nodes>;
+
+/// Interpolation at the Chebyshev nodes. Going by way of the series keeps the rounding small.
+struct Chebyshev {
+  Samples u{};
+  std::array<Samples, nodes> to_series{};  ///< what each sample adds to each term
+  std::array<Samples, nodes> to_powers{};  ///< the coefficients of each term
+
+  Chebyshev() {
+    for (std::size_t i = 0; i < nodes; ++i) {
+      const double angle = pi * (static_cast<double>(i) + 0.5) / nodes;
+      u[i] = std::cos(angle);
+      for (std::size_t n = 0; n < nodes; ++n) {
+        to_series[i][n] = (n == 0 ? 1 : 2 * std::cos(static_cast<double>(n) * angle)) / nodes;
+      }
+    }
+    to_powers[0][0] = to_powers[1][1] = 1;
+    for (std::size_t n = 2; n < nodes; ++n) {
+      for (std::size_t k = 0; k <= n; ++k) {
+        to_powers[n][k] = (k > 0 ? 2 * to_powers[n - 1][k - 1] : 0) - to_powers[n - 2][k];
+      }
+    }
+  }
+
+  static Samples combine(const std::array<Samples, nodes>& rows, const Samples& amounts) {
+    Samples sum{};
+    for (std::size_t i = 0; i < nodes; ++i) {
+      for (std::size_t n = 0; n < nodes; ++n) sum[n] += amounts[i] * rows[i][n];
+    }
+    return sum;
+  }
+
+  Samples powers(const Samples& values) const {
+    return combine(to_powers, combine(to_series, values));
+  }
+};
+
+/// The fields of a panel. `phi` goes in as the potential at its outer end, and out as that at its
+/// inner end.
+WaveAmplitude::Fields fields_of(const Profile& profile, double from, double to, double unit,
+                                double& phi) {
+  static const Chebyshev chebyshev;
+  const double front = profile.xi_front();
+  Samples v{};
+  Samples lambda{};
+  for (std::size_t i = 0; i < nodes; ++i) {
+    const FluidState fluid = profile.at(from + (to - from) * (1 + chebyshev.u[i]) / 2);
+    v[i] = fluid.v / unit;
+    lambda[i] = fluid.lambda * profile.cs_brk() / unit;
+  }
+  v = chebyshev.powers(v);
+  lambda = chebyshev.powers(lambda);
+
+  // The width of the panel as it is stored: in a thin shell, another rounding of it would show.
+  const double half = (to / front - from / front) / 2;
+  const double centre = from / front + half;
+  Polynomial cosine{phi};
+  Polynomial sine{};
+  for (std::size_t k = 0; k < nodes; ++k) {
+    const double integral = half * v[k] / static_cast<double>(k + 1);
+    cosine[0] += integral;
+    cosine[k] -= centre * v[k];
+    cosine[k + 1] -= integral + half * v[k];
+    sine[k] += centre * lambda[k];
+    sine[k + 1] += half * lambda[k];
+    if (k % 2 == 0) phi += 2 * integral;
+  }
+  return {cosine, sine};
+}
+
+/// c Int xi^2 lambda dxi over a panel.
+double energy_of(const WaveAmplitude::Panel& panel) {
+  const double centre = (panel.to + panel.from) / 2;
+  const double half = (panel.to - panel.from) / 2;
+  const Polynomial& sine = panel.fields[1];
+  double sum = 0;
+  for (std::size_t k = 0; k <= nodes; k += 2) {
+    const auto n = static_cast<double>(k);
+    sum += centre * sine[k] / (n + 1) + half * sine[k + 1] / (n + 3);
+  }
+  return 2 * half * sum;
+}
+
+/// The profile's breaks, and the points halfway between its edges.
+std::vector<double> breaks_of(const Profile& profile, std::span<const double> middles) {
+  std::vector<double> breaks(profile.breaks().begin(), profile.breaks().end());
+  breaks.insert(breaks.end(), middles.begin(), middles.end());
+  std::sort(breaks.begin(), breaks.end());
+  breaks.erase(std::unique(breaks.begin(), breaks.end()), breaks.end());
+  return breaks;
+}
+
+/// The sum over the edges of xi^2 (jump in v)^2 + c^2 xi^2 (jump in lambda)^2.
+double squared_jumps(const Profile& profile, double unit) {
+  double sum = 0;
+  for (const double xi : profile.edges()) {
+    const FluidState inside = profile.at(xi);
+    const FluidState outside = profile.at(std::nextafter(xi, 2.0));
+    const double jump =
+        std::hypot(inside.v - outside.v, profile.cs_brk() * (inside.lambda - outside.lambda));
+    sum += std::pow(jump / unit * xi / profile.xi_front(), 2);
+  }
+  return sum;
+}
+
+}  // namespace
+
+WaveAmplitude::WaveAmplitude(const Profile& profile) {
+  const double front = profile.xi_front();
+  const double unit =
+      std::sqrt(2 * pi / 3 * profile.mean_square_velocity() * std::pow(profile.vw() / front, 3));
+  plateau_ = 2 * pi * pi * squared_jumps(profile, unit);
+
+  const std::span<const double> edges = profile.edges();
+  std::vector<double> middles;
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    edges_.push_back(edges[i] / front);
+    if (i > 0) middles.push_back((edges[i - 1] + edges[i]) / 2);
+  }
+
+  const std::vector<double> breaks = breaks_of(profile, middles);
+  panels_.resize(breaks.size());
+  double phi = 0;
+  double energy = 0;
+  for (std::size_t i = breaks.size() - 1; i > 0; --i) {
+    const double from = breaks[i - 1];
+    const auto edge = std::upper_bound(middles.begin(), middles.end(), from) - middles.begin();
+    panels_[i] = {from / front, breaks[i] / front, static_cast<std::size_t>(edge),
+                  fields_of(profile, from, breaks[i], unit, phi)};
+    energy += energy_of(panels_[i]);
+  }
+  // The interior takes the energy that balances the shell's to the last digit, since l(0) = 0 is
+  // what makes |A|^2 go as x^2.
+  const double inner = edges_.front();
+  const double slope = -1.5 * energy / (inner * inner);
+  panels_.front() = {0, inner, 0, {Polynomial{phi}, Polynomial{slope, slope}}};
+}
+
+double WaveAmplitude::thinnest() const {
+  double least = edges_.front();
+  for (std::size_t i = 1; i < edges_.size(); ++i) {
+    least = std::min(least, edges_[i] - edges_[i - 1]);
+  }
+  return least;
+}
+
+}  // namespace soundshell::free_part

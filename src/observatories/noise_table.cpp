@@ -1,0 +1,206 @@
+// A user's table of noise against frequency.
+//
+// A table may have thousands of rows and narrow lines, while a signal is smooth. The SNR's rule is
+// therefore made of two-point Gauss rules for the weight f/N^2 in even cells of ln f: it reads the
+// signal at a number of points that does not grow with the table.
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "inputs/checks.hpp"
+#include "numerics/gauss.hpp"
+#include "observatories/noise.hpp"
+#include "soundshell/errors.hpp"
+
+namespace soundshell {
+namespace {
+
+constexpr double cell_width = std::numbers::ln10 / 32;
+
+struct Row {
+  double ln_f;
+  double ln_noise;  ///< of S, or of N in a table of h2omega
+};
+
+/// A share of Int df/N^2.
+struct Sample {
+  double ln_f;
+  double weight;
+};
+
+/// Appends the two points and weights that have the samples' first four moments.
+void append_gauss_pair(std::span<const Sample> samples, SnrRule& rule) {
+  double total = 0;
+  for (const Sample& sample : samples) total += sample.weight;
+  if (!std::isnormal(total)) return;
+  const auto moment = [&](double centre, int order) {
+    double sum = 0;
+    for (const Sample& sample : samples) {
+      double term = sample.weight / total;
+      for (int i = 0; i < order; ++i) term *= sample.ln_f - centre;
+      sum += term;
+    }
+    return sum;
+  };
+  const double mean = moment(0, 1);
+  const double variance = std::max(moment(mean, 2), 1e-30);
+  const double skew = moment(mean, 3) / (2 * variance);
+  const double half_gap = std::sqrt(variance + skew * skew);
+  for (const double side : {-1.0, 1.0}) {
+    rule.f.push_back(std::exp(mean + skew + side * half_gap));
+    rule.weight.push_back(std::sqrt(total * std::max(0.0, 1 - side * skew / half_gap) / 2));
+  }
+}
+
+class TabulatedNoise final : public Noise {
+ public:
+  TabulatedNoise(std::string its_name, Band its_band, std::vector<Row> rows, bool is_strain)
+      : Noise(std::move(its_name), its_band, false), rows_(std::move(rows)), is_strain_(is_strain) {
+    for (const Convention convention : {Convention::two_channel, Convention::ptplot}) {
+      for (const bool foregrounds : {false, true}) {
+        const SnrOptions options{.convention = convention, .foregrounds = foregrounds};
+        usual_rules_.at(slot(options)) = {make_rule(options, 1), make_rule(options, 2)};
+      }
+    }
+  }
+
+  double at(double f, const SnrOptions& options) const override {
+    const double ln_f = std::log(f);
+    return in_segment(segment_of(ln_f), ln_f, f, options);
+  }
+
+  SnrRule rule(const SnrOptions& options, int refinement) const override {
+    if (refinement > 2) return make_rule(options, refinement);
+    return usual_rules_.at(slot(options))[refinement == 1 ? 0 : 1];
+  }
+
+ private:
+  /// N depends on the options only through C and the foregrounds.
+  static std::size_t slot(const SnrOptions& options) {
+    return (options.convention == Convention::ptplot ? 2U : 0U) + (options.foregrounds ? 1U : 0U);
+  }
+
+  /// Segment i runs from row i to the next.
+  std::size_t segment_of(double ln_f) const {
+    const auto above = [](double x, const Row& row) { return x < row.ln_f; };
+    const auto ends = rows_.begin() + 1;
+    return static_cast<std::size_t>(std::upper_bound(ends, rows_.end() - 1, ln_f, above) - ends);
+  }
+
+  double slope(std::size_t segment) const {
+    const Row& row = rows_[segment];
+    const Row& next = rows_[segment + 1];
+    return (next.ln_noise - row.ln_noise) / (next.ln_f - row.ln_f);
+  }
+
+  double in_segment(std::size_t segment, double ln_f, double f, const SnrOptions& options) const {
+    const Row& row = rows_[segment];
+    return std::exp(row.ln_noise + slope(segment) * (ln_f - row.ln_f)) *
+               (is_strain_ ? per_strain_noise(f, options.convention) : 1) +
+           (options.foregrounds ? extragalactic_foreground(f) : 0);
+  }
+
+  /// Samples part of one segment, in pieces over which the noise changes little.
+  void sample(std::size_t segment, double from, double to, const SnrOptions& options,
+              std::vector<Sample>& samples) const {
+    constexpr double largest_change = 0.5;
+    constexpr double most_pieces = 64;
+    const double change = std::abs(slope(segment)) * (to - from);
+    const int pieces = 1 + static_cast<int>(std::min(change / largest_change, most_pieces));
+    const double width = (to - from) / pieces;
+    const GaussRule& gauss = gauss_rule(3);
+    for (int piece = 0; piece < pieces; ++piece) {
+      for (std::size_t i = 0; i < gauss.x.size(); ++i) {
+        const double ln_f = from + width * (piece + gauss.x[i]);
+        const double f = std::exp(ln_f);
+        const double noise = in_segment(segment, ln_f, f, options);
+        samples.push_back({ln_f, f * width * gauss.w[i] / (noise * noise)});
+      }
+    }
+  }
+
+  SnrRule make_rule(const SnrOptions& options, int refinement) const {
+    const double start = rows_.front().ln_f;
+    const double span = rows_.back().ln_f - start;
+    const int cells = static_cast<int>(std::ceil(span / cell_width)) * refinement;
+    SnrRule rule;
+    std::vector<Sample> samples;
+    for (int cell = 0; cell < cells; ++cell) {
+      const double from = start + span * cell / cells;
+      const double to = start + span * (cell + 1) / cells;
+      samples.clear();
+      for (std::size_t i = segment_of(from); i + 1 < rows_.size() && rows_[i].ln_f < to; ++i) {
+        sample(i, std::max(from, rows_[i].ln_f), std::min(to, rows_[i + 1].ln_f), options, samples);
+      }
+      append_gauss_pair(samples, rule);
+    }
+    return rule;
+  }
+
+  std::vector<Row> rows_;
+  bool is_strain_;
+  std::array<std::array<SnrRule, 2>, 4> usual_rules_;  ///< by slot, at refinement 1 and 2
+};
+
+Row make_row(double f, double value, NoiseQuantity quantity) {
+  require_between("f", f, 1e-20, 1e20);
+  if (value <= 0 || !std::isfinite(value)) {
+    refuse(std::string(to_string(quantity)) + " at " + number_text(f) + " Hz", number_text(value),
+           "finite and above 0");
+  }
+  const double ln_f = std::log(f);
+  const double ln_value = std::log(value);
+  if (quantity == NoiseQuantity::asd) return {ln_f, 2 * ln_value};
+  if (quantity == NoiseQuantity::characteristic_strain) return {ln_f, 2 * ln_value - ln_f};
+  return {ln_f, ln_value};
+}
+
+void require_ordered(std::span<const Row> rows, std::span<const double> f) {
+  const bool rising = f.front() < f.back();
+  for (std::size_t i = 1; i < rows.size(); ++i) {
+    if (rising ? rows[i].ln_f > rows[i - 1].ln_f : rows[i].ln_f < rows[i - 1].ln_f) continue;
+    throw InputError("f = " + number_text(f[i]) + " follows " + number_text(f[i - 1]) +
+                     ": the frequencies must be in order, each given once");
+  }
+}
+
+/// Catches one quantity labelled as another, which is off by some twenty orders of magnitude.
+void require_plausible(std::span<const Row> rows, NoiseQuantity quantity) {
+  constexpr double lowest_h2omega = 1e-30;
+  constexpr double lowest_strain = 1e-30;
+  constexpr double highest_strain = 1e-12;
+  const bool is_strain = quantity != NoiseQuantity::h2omega;
+  double ln_best = std::numeric_limits<double>::infinity();
+  for (const Row& row : rows) {
+    ln_best = std::min(ln_best, is_strain ? (row.ln_f + row.ln_noise) / 2 : row.ln_noise);
+  }
+  const double best = std::exp(ln_best);
+  if (is_strain ? best >= lowest_strain && best <= highest_strain : best >= lowest_h2omega) return;
+  throw InputError("the noise does not look like " + std::string(to_string(quantity)) +
+                   ": at its best frequency the detector would reach " +
+                   (is_strain ? "a characteristic strain of " : "h^2 Omega = ") +
+                   number_text(best, 2));
+}
+
+}  // namespace
+
+std::shared_ptr<const Noise> tabulated_noise(std::string name, std::span<const double> f,
+                                             std::span<const double> noise,
+                                             NoiseQuantity quantity) {
+  if (f.size() != noise.size() || f.size() < 2) {
+    throw InputError("a noise table needs two or more frequencies and a value at each, but has " +
+                     std::to_string(f.size()) + " and " + std::to_string(noise.size()));
+  }
+  std::vector<Row> rows(f.size());
+  for (std::size_t i = 0; i < f.size(); ++i) rows[i] = make_row(f[i], noise[i], quantity);
+  require_ordered(rows, f);
+  require_plausible(rows, quantity);
+  if (f.front() > f.back()) std::reverse(rows.begin(), rows.end());
+  const Band band{std::min(f.front(), f.back()), std::max(f.front(), f.back())};
+  return std::make_shared<TabulatedNoise>(std::move(name), band, std::move(rows),
+                                          quantity != NoiseQuantity::h2omega);
+}
+
+}  // namespace soundshell

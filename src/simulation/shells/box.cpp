@@ -1,0 +1,199 @@
+#include "simulation/shells/box.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <string>
+
+#include "inputs/checks.hpp"
+#include "numerics/parallel.hpp"
+#include "simulation/shells/memory.hpp"
+#include "soundshell/errors.hpp"
+
+namespace soundshell::simulation::shells {
+namespace {
+
+constexpr double two_pi = 2 * std::numbers::pi;
+constexpr double separation = 2.929183775123047;  // of bubbles, on average: (8 pi)^(1/3)
+// In a smaller box, a rare early bubble meets its own image, which skews the lowest modes.
+constexpr double default_box = 10;
+constexpr double min_box = 2;
+constexpr double max_box = 1e4;
+constexpr int min_grid = 8;
+constexpr int max_grid = 4096;
+constexpr double min_spacing = 0.4;  // of the default grid
+constexpr double max_spacing = 0.7;
+constexpr double sites_per_wave = 3;
+constexpr double lowest_k = 0.8;  // that may be asked for, in units of the box's longest wave
+constexpr int slice_pixels = 512;
+
+double choose_box(double k_min, double front_speed, const SimulateOptions& options) {
+  const double wavelength = two_pi / (k_min * front_speed * separation);
+  if (!options.box) {
+    if (wavelength <= max_box) return std::max(default_box, wavelength);
+    refuse("k", number_text(k_min), "at least " + number_text(k_min * wavelength / max_box, 3));
+  }
+  require_between("box", *options.box, min_box, max_box);
+  if (*options.box < lowest_k * wavelength) {
+    refuse("box", number_text(*options.box),
+           "about " + number_text(wavelength, 3) + " or more, to hold k = " + number_text(k_min));
+  }
+  return *options.box;
+}
+
+int choose_grid(double k_max, double side, const Stress& stress, const SimulateOptions& options) {
+  const double front_speed = stress.edges.back();
+  const double waves = k_max * front_speed * side / two_pi;
+  if (2 * waves > max_grid) {
+    refuse("k", number_text(k_max),
+           "at most " + number_text(k_max * max_grid / (2 * waves), 3) + " in this box");
+  }
+  if (options.grid) {
+    require_between("grid", *options.grid, std::max<double>(min_grid, std::ceil(2 * waves)),
+                    max_grid);
+    return *options.grid;
+  }
+  // A slow wall has most of its stress close to the bubble's centre, which a coarse grid makes
+  // noisy.
+  const double spacing = std::clamp(stress.edges.front() / front_speed, min_spacing, max_spacing);
+  const double sites = std::max(side / spacing, sites_per_wave * waves);
+  return static_cast<int>(std::ceil(std::min<double>(sites, max_grid)));
+}
+
+}  // namespace
+
+Box::Box(const Stress& stress, std::span<const double> k, const SimulateOptions& options)
+    : options_(options),
+      passage_(stress),
+      front_speed_(stress.edges.back()),
+      box_(choose_box(std::ranges::min(k), front_speed_, options)),
+      side_(box_ * separation),
+      grid_(choose_grid(std::ranges::max(k), side_, stress, options)) {
+  const double fundamental = two_pi / (side_ * front_speed_);
+  std::vector<double> rising(k.begin(), k.end());
+  std::ranges::sort(rising);
+  for (const double wanted : rising) {
+    ModeSphere sphere = sphere_near(wanted / fundamental);
+    if (!spheres_.empty() && sphere.radius <= spheres_.back().radius) continue;
+    k_.push_back(sphere.radius * fundamental);
+    spheres_.push_back(std::move(sphere));
+  }
+  require_memory();
+}
+
+void Box::require_memory() const {
+  // Vectors grow by doubling, and `exclude_inside` lists a bubble in some thirty cells.
+  const double copies = options_.exclude_inside ? 16 : 6;
+  constexpr double margin = 10;  // holds the periodic images
+  const double bubbles = mean_count(side_ + margin, options_.nucleation) * copies * sizeof(Bubble);
+  double modes = 0;
+  double rows = 0;
+  for (const ModeSphere& sphere : spheres_) {
+    modes += static_cast<double>(sphere.modes.size());
+    rows += 2 * sphere.radius + 4;
+  }
+  const double line = grid_ * static_cast<double>(sizeof(std::complex<double>));
+  const double plane = 1.0 * grid_ * grid_ * sizeof(Arrival) + rows * components * line;
+  const int threads = std::min(grid_, options_.threads > 0 ? options_.threads : available_cores());
+  const double samples = 2.0 * options_.runs * static_cast<double>(k_.size()) * sizeof(double);
+  const double needed = bubbles + threads * plane + (4 * modes + rows) * line + samples;
+  const double available = available_memory();
+  if (needed <= available) return;
+  constexpr double gigabyte = 1e9;
+  throw InputError("box = " + number_text(box_, 4) + " with grid = " + std::to_string(grid_) +
+                   " needs about " + number_text(needed / gigabyte, 3) + " GB of memory, and " +
+                   number_text(available / gigabyte, 3) +
+                   " GB is available: use a narrower range of k, a smaller box or grid, or fewer "
+                   "threads");
+}
+
+Random Box::random_for(int run) const {
+  std::seed_seq words{static_cast<std::uint32_t>(options_.seed),
+                      static_cast<std::uint32_t>(options_.seed >> 32U),
+                      static_cast<std::uint32_t>(run)};
+  return Random(words);
+}
+
+History Box::history(Random& random) const {
+  std::optional<double> speed;
+  if (options_.exclude_inside == Boundary::wall) speed = options_.vw / front_speed_;
+  if (options_.exclude_inside == Boundary::front) speed = 1;
+  return nucleate(side_, options_.nucleation, speed, random);
+}
+
+Box::Amplitudes Box::plane_amplitudes(const History& history, const Lattice& lattice,
+                                      const Phases& phases, int x) const {
+  const std::vector<Arrival> plane = arrivals(history, lattice, x);
+  std::vector<PlaneSum> sums;
+  sums.reserve(spheres_.size());
+  for (const ModeSphere& sphere : spheres_) sums.emplace_back(sphere, phases, grid_);
+  for (int y = 0; y < grid_; ++y) {
+    const auto line = std::span(plane).subspan(y * grid_, grid_);
+    const Amplitudes in_time = passage_.transform(line, k_);
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+      sums[i].add_line(y, line, std::span(in_time).subspan(i * grid_, grid_));
+    }
+  }
+  Amplitudes result;
+  for (const PlaneSum& sum : sums) sum.project(x, result);
+  return result;
+}
+
+Box::Amplitudes Box::amplitudes(const History& history, const Lattice& lattice,
+                                const std::function<void()>& poll) const {
+  const Phases phases(lattice, static_cast<int>(spheres_.back().radius));
+  std::vector<Amplitudes> planes(grid_);
+  parallel_for(
+      planes.size(), options_.threads,
+      [&](std::size_t x) {
+        planes[x] = plane_amplitudes(history, lattice, phases, static_cast<int>(x));
+      },
+      [&](std::size_t /*done*/) { poll(); });
+  // Added in a fixed order, so that the number of threads does not change a bit.
+  Amplitudes sum(planes.front().size());
+  for (const Amplitudes& plane : planes) {
+    for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += plane[i];
+  }
+  return sum;
+}
+
+std::vector<double> Box::spectrum(int run, const std::function<void()>& poll) const {
+  Random random = random_for(run);
+  const History born = history(random);
+  const auto on_a_new_lattice = [&] {
+    const Point offset{uniform(random), uniform(random), uniform(random)};
+    return amplitudes(born, {grid_, side_ / grid_, offset}, poll);
+  };
+  const Amplitudes first = on_a_new_lattice();
+  const Amplitudes second = on_a_new_lattice();
+
+  const double volume = std::pow(front_speed_ * side_, 3);
+  const double cell = volume / std::pow(grid_, 3);
+  std::vector<double> result;
+  std::size_t next = 0;
+  for (std::size_t i = 0; i < k_.size(); ++i) {
+    const std::size_t modes = spheres_[i].modes.size();
+    double power = 0;
+    for (const std::size_t end = next + 2 * modes; next < end; ++next) {
+      power += (first[next] * std::conj(second[next])).real() / static_cast<double>(modes);
+    }
+    result.push_back(std::pow(k_[i], 3) / (2 * volume) * cell * cell * power);
+  }
+  return result;
+}
+
+Slice Box::slice(int run) const {
+  Random random = random_for(run);
+  const Lattice pixels{slice_pixels, side_ / slice_pixels, {0.5, 0.5, 0.5}};
+  const double time = midway_time(options_.nucleation);
+  Slice result{slice_pixels};
+  for (const Arrival& site : arrivals(history(random), pixels, 0)) {
+    result.tau.push_back(passage_.tau(site, time));
+    result.fronts.push_back((time >= site.birth + site.distance ? 1 : 0) +
+                            (time >= site.until ? 1 : 0));
+  }
+  return result;
+}
+
+}  // namespace soundshell::simulation::shells

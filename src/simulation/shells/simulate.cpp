@@ -1,0 +1,66 @@
+#include "soundshell/simulate.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+
+#include "inputs/checks.hpp"
+#include "simulation/shells/box.hpp"
+#include "soundshell/forced.hpp"
+
+namespace soundshell {
+namespace {
+
+constexpr std::size_t max_wavenumbers = 200;
+constexpr int max_runs = 10'000'000;
+
+void check(std::span<const double> k, const SimulateOptions& options) {
+  require_between("the number of k", static_cast<double>(k.size()), 1, max_wavenumbers);
+  for (const double value : k) require_positive("k", value);
+  require_between("runs", options.runs, 2, max_runs);
+}
+
+void add_mean_and_error(Simulation& result, int runs) {
+  const std::size_t count = result.k.size();
+  for (std::size_t i = 0; i < count; ++i) {
+    double mean = 0;
+    for (int run = 0; run < runs; ++run) mean += result.samples[run * count + i] / runs;
+    double squares = 0;
+    for (int run = 0; run < runs; ++run) {
+      squares += std::pow(result.samples[run * count + i] - mean, 2);
+    }
+    result.total.push_back(std::max(mean, 0.0));
+    result.std_error.push_back(std::sqrt(squares / runs / (runs - 1)));
+  }
+}
+
+}  // namespace
+
+Boundary parse_boundary(std::string_view name) {
+  constexpr std::array<std::string_view, 2> names{"wall", "front"};
+  return static_cast<Boundary>(require_one_of("exclude_inside", name, names));
+}
+
+Simulation simulate(std::span<const double> k, const SimulateOptions& options) {
+  check(k, options);
+  const Stress shell = stress(Profile(profile_options(options)), options.shape);
+  const simulation::shells::Box box(shell, k, options);
+  Simulation result{.k = box.k(), .box = box.side_in_separations(), .grid = box.grid()};
+  const ForcedSpectrum analytic(shell, options.nucleation);
+  for (const double value : result.k) result.analytic.push_back(analytic(value).total);
+
+  const auto report = [&](int finished) {
+    if (options.progress) options.progress(finished);
+  };
+  for (int run = 0; run < options.runs; ++run) {
+    const std::vector<double> sample = box.spectrum(run, [&] { report(run); });
+    result.samples.insert(result.samples.end(), sample.begin(), sample.end());
+  }
+  report(options.runs);
+  add_mean_and_error(result, options.runs);
+  result.slice = box.slice(0);
+  return result;
+}
+
+}  // namespace soundshell
