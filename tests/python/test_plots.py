@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import matplotlib
 import numpy as np
 import pytest
@@ -95,3 +97,69 @@ def test_saving(tmp_path, name, start):
     assert path.read_bytes().startswith(start)
     assert b"plot format 1" in path.read_bytes()
     assert matplotlib.rcParams["pdf.fonttype"] == settings
+
+
+def drawn_texts(figure):
+    figure.draw_without_rendering()
+    return [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
+
+
+@pytest.mark.parametrize(
+    ("label", "drawn"),
+    [("$x^$", r"\$x^\$"), ("_a", "\u200b_a"), ("5 $", r"5 \$"), (r"$\lambda_3$", r"$\lambda_3$")],
+)
+def test_a_label_is_tex_or_else_stands_as_it_is(label, drawn):
+    assert drawn_texts(ss.plots.spectrum(ss.spectrum(**P), label=label, detectors=())) == [drawn]
+
+
+def test_a_weak_profile_has_powers_of_ten_and_the_excess_enthalpy():
+    p = ss.profile(vw=0.05, alpha=1e-6)
+    figure = ss.plots.profile(p)
+    assert drawn_texts(figure) == [r"$v_w = 0.05$, $\alpha = 10^{-6}$"]
+    xi, excess = figure.axes[1].lines[0].get_data()
+    assert np.array_equal(excess, p.w(xi) - 1)
+    assert figure.axes[1].get_ylabel().endswith("- 1$")
+
+
+@pytest.mark.parametrize(
+    "limits", [(0.02, 0.5), (0.1, 0.101), (1e-7, 3e-7), (3, 40), (1e-30, 1e30), (2e4, 9e5)]
+)
+def test_logarithmic_ticks_stay_apart(limits):
+    ax = ss.plots.figure(size=(4, 2)).axes[0]
+    ax.set(xscale="log", xlim=limits)
+    ss.plots.readable_log_ticks(ax.xaxis)
+    ax.figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in ax.get_xticklabels(which="both")]
+    boxes = [box for box in boxes if box.width]
+    assert len(boxes) >= 3
+    assert all(left.x1 < right.x0 for left, right in pairwise(boxes))
+
+
+def test_templates_and_sampled_profiles_are_drawn_and_the_rest_refused():
+    template = ss.template_spectrum("ptplot", **P)
+    f, values = lines(ss.plots.spectrum(template, templates="coswg2024").axes[0])["ptplot"]
+    assert np.array_equal(values, template(f))
+    own = ss.SampledProfile([0.6, 0.7, 0.8], [0, 0.1, 0.2], [1, 1.2, 1.5])
+    assert np.array_equal(ss.plots.profile(own).axes[1].lines[0].get_data(), [own.xi, own.w])
+    for draw in (ss.plots.profile, ss.plots.forced, ss.plots.free, ss.plots.spectra):
+        with pytest.raises(ss.InputError, match="it must be a"):
+            draw(template)
+    with pytest.raises(ss.InputError, match="it must be a Spectrum"):
+        ss.plots.spectrum(own)
+
+
+def test_free_part():
+    o = ss.free([10, 1, 100], vw=0.9, alpha=0.1, r_star=0.1)
+    waves, velocity = lines(ss.plots.free(o).axes[0]).values()
+    assert np.array_equal(waves, [[1, 10, 100], o.omega[[1, 0, 2]]])
+    assert np.array_equal(velocity[1], o.velocity[[1, 0, 2]])
+
+
+def test_many_spectra_as_curves_or_peaks():
+    points = P | {"vw": [0.9, 2, 0.5]}
+    many = ss.spectra(**points, f=[1e-2, 1e-3])
+    ax = ss.plots.spectra(many).axes[0]
+    assert np.array_equal(ax.collections[0].get_segments()[1][:, 1], many.h2omega[2, ::-1])
+    assert ax.get_title("right") == "1 of 3 points have no result"
+    peaks = ss.plots.spectra(ss.spectra(**points, detectors=())).axes[0].collections[0]
+    assert np.array_equal(peaks.get_offsets()[:, 0], many.f_peak.compressed())

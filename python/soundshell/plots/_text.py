@@ -1,0 +1,54 @@
+"""The words on figures: users' text, numbers, and the names of inputs and detectors."""
+
+import re
+
+DETECTOR_LABELS = {
+    "lisa": "LISA",
+    "taiji": "Taiji",
+    "tianqin": "TianQin",
+    "decigo": "DECIGO",
+    "bbo": "BBO",
+}
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+_LONGEST_TEX = 300
+_NO_WIDTH = "\u200b"
+
+
+def literal(text: str) -> str:
+    """Text that Matplotlib draws as it stands, and does not leave out of a legend."""
+    return _in_legend(_CONTROL.sub(" ", text).replace("$", r"\$"))
+
+
+def users_text(text: str) -> str:
+    """A user's label, for Matplotlib: TeX between dollar signs if it parses, else `literal`."""
+    from matplotlib.mathtext import MathTextParser
+
+    if "$" not in text or len(text) > _LONGEST_TEX or _CONTROL.search(text):
+        return literal(text)
+    try:
+        for line in text.split("\n"):
+            MathTextParser("path").parse(line or " ")
+    except (ValueError, RecursionError):
+        return literal(text)
+    return _in_legend(text)
+
+
+def _in_legend(label: str) -> str:
+    return _NO_WIDTH + label if label.startswith("_") else label
+
+
+def tex_number(x: float, digits: int = 4, *, powers: bool | None = None) -> str:
+    """A number in TeX, without dollar signs. By default, large and small ones get `powers`."""
+    if powers is None:
+        powers = x != 0 and not 1e-3 <= abs(x) < 10 ** min(digits, 5)
+    if not powers:
+        return f"{float(f'{x:.{digits}g}'):.15g}"
+    mantissa, exponent = f"{x:.{digits - 1}e}".split("e")
+    factor = f"{float(mantissa):.{digits}g}"
+    return ("" if factor == "1" else rf"{factor}{{\times}}") + f"10^{{{int(exponent)}}}"
+
+
+def detector_label(name: str) -> str:
+    """A detector's name as it is usually written. A user's own stays as it is."""
+    return DETECTOR_LABELS.get(name, name)
