@@ -1,0 +1,149 @@
+#include <boost/test/unit_test.hpp>
+#include <cmath>
+#include <numbers>
+#include <string>
+
+#include "numerics/gauss.hpp"
+#include "soundshell/errors.hpp"
+#include "soundshell/history.hpp"
+
+using namespace soundshell;
+namespace tt = boost::test_tools;
+
+namespace {
+
+History radiation(double beta_over_h) {
+  return History({.expansion = true, .beta_over_h = beta_over_h});
+}
+
+History gaussian(double g, std::optional<double> beta_over_h = {}) {
+  return History({.nucleation = Nucleation::gaussian,
+                  .rate_curvature = g,
+                  .expansion = beta_over_h.has_value(),
+                  .beta_over_h = beta_over_h});
+}
+
+template <class Function>
+double sum(const Function& f, double from, double to) {
+  double total = 0;
+  for (int i = 0; i < 100; ++i) {
+    total += integrate(f, std::lerp(from, to, i / 100.0), std::lerp(from, to, (i + 1) / 100.0), 6);
+  }
+  return total;
+}
+
+template <class Action>
+std::shared_ptr<const ActionTable> table(double coldest, double hottest, const Action& action) {
+  std::vector<double> temperatures, actions;
+  for (int i = 0; i <= 60; ++i) {
+    temperatures.push_back(std::lerp(coldest, hottest, i / 60.0));
+    actions.push_back(action(temperatures.back()));
+  }
+  return std::make_shared<const ActionTable>(temperatures, actions);
+}
+
+auto says(const std::string& words) {
+  return [words](const InputError& e) { return std::string(e.what()).find(words) != words.npos; };
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(history)
+
+BOOST_AUTO_TEST_CASE(rho_in_a_radiation_era) {
+  for (const auto& [b, rho] : {std::pair{0.1, 0.014815},
+                               {1, 0.139134},
+                               {3, 0.362073},
+                               {10, 0.752968},
+                               {30, 0.940975},
+                               {100, 0.984853},
+                               {1000, 0.998568},
+                               {1e30, 1}}) {
+    BOOST_TEST(std::abs(radiation(b).rho() - rho) < 6e-7, b << ": " << radiation(b).rho());
+    BOOST_TEST(rough_rho(b) == rho, tt::tolerance(0.03));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(every_history_is_normalised) {
+  for (const History& h :
+       {History(), History(Nucleation::simultaneous), radiation(1e-8), radiation(0.3), radiation(5),
+        radiation(200), gaussian(0.01), gaussian(3), gaussian(1e4), gaussian(0.5, 12)}) {
+    BOOST_TEST(h.unreached(0) == std::exp(-1), tt::tolerance(1e-8));
+    BOOST_TEST(h.unreached(h.last_time()) < 1e-20);
+    BOOST_TEST(h.unreached(h.time_at(0.2)) == 0.2, tt::tolerance(1e-8));
+    const double longest = h.last_time() - h.first_time();
+    BOOST_TEST(sum([&](double t) { return h.lifetimes(t); }, 0, longest) == 1, tt::tolerance(1e-6));
+    // The bubbles fill space.
+    BOOST_TEST(sum([&](double t) { return t * t * t / 6 * h.lifetimes(t); }, 0, longest) ==
+                   std::pow(h.rho(), 3),
+               tt::tolerance(1e-6));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_gaussian_rate_runs_from_exponential_to_simultaneous) {
+  BOOST_TEST(gaussian(0).is_flat_exponential());
+  const History wide = gaussian(1e-7);
+  const History narrow = gaussian(1e3);
+  BOOST_TEST(narrow.rho() == std::pow(1e3 / (2 * std::numbers::pi), 1.0 / 6), tt::tolerance(1e-3));
+  for (const double t : {0.5, 1.5, 3.0}) {
+    BOOST_TEST(wide.lifetimes(t) == std::exp(-t), tt::tolerance(1e-5));
+    BOOST_TEST(narrow.rho() * narrow.lifetimes(narrow.rho() * t) ==
+                   History(Nucleation::simultaneous).lifetimes(t),
+               tt::tolerance(5e-3));
+  }
+  BOOST_TEST(gaussian(1e-9, 3).rho() == radiation(3).rho(), tt::tolerance(1e-6));
+  BOOST_TEST(gaussian(0.3, 1e8).rho() == gaussian(0.3).rho(), tt::tolerance(1e-6));
+  BOOST_CHECK_EXCEPTION(gaussian(3, 1), InputError, says("never completes"));
+  BOOST_CHECK_EXCEPTION(History{Nucleation::gaussian}, InputError, says("rate_curvature"));
+}
+
+BOOST_AUTO_TEST_CASE(r_star_alone_fixes_the_rate) {
+  for (const double b : {0.3, 5.0, 1e4}) {
+    const History h({.expansion = true, .r_star = radiation(b).r_star(0.9), .vw = 0.9});
+    BOOST_TEST(*h.beta_over_h() == b, tt::tolerance(1e-6));
+  }
+  const History curved({.nucleation = Nucleation::gaussian,
+                        .rate_curvature = 0.5,
+                        .expansion = true,
+                        .r_star = gaussian(0.5, 12).r_star(1),
+                        .vw = 1});
+  BOOST_TEST(*curved.beta_over_h() == 12, tt::tolerance(1e-6));
+  BOOST_CHECK_EXCEPTION(History({.expansion = true, .r_star = 0.5, .vw = 1}), InputError,
+                        says("below 0.43"));
+}
+
+BOOST_AUTO_TEST_CASE(a_table_of_an_exponential_rate_gives_that_history) {
+  // The action whose rate is that of B = 20 with t_star = 100 GeV.
+  const History known = radiation(20);
+  const double hubble = std::numbers::pi * std::sqrt(100.0 / 90) * 100 * 100 / 2.435323e18;
+  const auto action = [&](double temperature) {
+    const double rate = known.rate(20 * (100 / temperature - 1)) * std::pow(20 * hubble / 100, 4) /
+                        (8 * std::numbers::pi * std::pow(0.9, 3));
+    double s = 100;
+    for (int i = 0; i < 20; ++i) s = 1.5 * std::log(s / (2 * std::numbers::pi)) - std::log(rate);
+    return s;
+  };
+  const History h({.action = table(70, 400, action), .vw = 0.9, .g_star = 100});
+  const Percolation found = *h.percolation();
+  BOOST_TEST(found.t_star == 100, tt::tolerance(1e-5));
+  BOOST_TEST(found.local_beta_over_h == 20, tt::tolerance(1e-3));
+  BOOST_TEST(found.r_star == known.r_star(0.9), tt::tolerance(1e-4));
+  BOOST_TEST(found.r_star == h.r_star(0.9), tt::tolerance(1e-7));
+  BOOST_TEST(found.t_percolation == 100 * known.weight(known.time_at(std::exp(-0.34))),
+             tt::tolerance(1e-5));
+  BOOST_TEST(found.t_nucleation > found.t_percolation);
+  BOOST_TEST(h.unreached(0) == std::exp(-1), tt::tolerance(1e-7));
+}
+
+BOOST_AUTO_TEST_CASE(tables_that_miss_the_transition_are_refused) {
+  const auto from = [](double least, double hottest) {
+    const auto action = [=](double t) { return least + (t - 60) * (t - 60) / 5; };
+    return History({.action = table(20, hottest, action), .vw = 1});
+  };
+  BOOST_TEST(from(143, 100).percolation()->local_beta_over_h < 0);
+  BOOST_CHECK_EXCEPTION(from(160, 100), InputError, says("never completes"));
+  BOOST_CHECK_EXCEPTION(from(1000, 100), InputError, says("never completes"));
+  BOOST_CHECK_EXCEPTION(from(100, 65), InputError, says("hottest row"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
