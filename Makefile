@@ -14,7 +14,7 @@ CXX_FILES = $(shell find include src python tests examples -name '*.[ch]pp' -not
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export CMAKE_BUILD_PARALLEL_LEVEL := $(JOBS)
 
-.PHONY: demo package test lint format sanitize install-check bench clean
+.PHONY: demo package test lint format inputs sanitize install-check bench clean
 
 demo: package
 	$(BIN)/soundshell spectrum --vw 0.9 --alpha 0.2 --beta-over-h 100 --t-star 100
@@ -55,6 +55,9 @@ lint: package .venv/test.installed .venv/lint.installed
 format: .venv/lint.installed
 	$(BIN)/clang-format -i $(CXX_FILES)
 	$(BIN)/ruff format .
+
+inputs: package
+	$(BIN)/python scripts/write_inputs.py
 
 sanitize: .venv/build.installed
 	.ci/sanitize

@@ -9,6 +9,7 @@
 #include "soundshell/choices.hpp"
 #include "soundshell/detectors.hpp"
 #include "soundshell/errors.hpp"
+#include "soundshell/inputs.hpp"
 #include "soundshell/profile.hpp"
 
 namespace soundshell {
@@ -21,30 +22,10 @@ struct DegreesOfFreedom {
 /// The Standard Model's, at a temperature in GeV (arXiv:1803.01038).
 DegreesOfFreedom degrees_of_freedom(double t_star);
 
-struct SpectrumOptions {
-  double vw = 0;                        ///< wall speed, in (0, 1]
-  std::optional<double> alpha{};        ///< strength; leave it out when `eos` is given
-  std::optional<double> beta_over_h{};  ///< the rate beta/H_*; by default from r_star
-  double t_star = 0;                    ///< temperature just after the transition, GeV
-  std::optional<double> r_star{};       ///< bubble separation H_* R_*; by default from beta_over_h
-  std::optional<double> g_star{};       ///< by default the Standard Model's
-  std::optional<double> g_s{};          ///< by default g_star if given, else the Standard Model's
-  bool reheat = false;  ///< t_star is from before the transition: multiply it by (1 + alpha)^(1/4)
-  double dilution = 1;  ///< D, by which entropy grows later: amplitude D^(-4/3), frequency D^(-1/3)
-  double cs2_sym = 1.0 / 3;
-  double cs2_brk = 1.0 / 3;
-  std::shared_ptr<const EquationOfState> eos{};
-  Shape shape = Shape::exact;
-  Kernel kernel = Kernel::full;
-  Nucleation nucleation = Nucleation::exponential;
-  std::optional<double> lifetime{};  ///< H_* tau of the free sound; by default r_star/sqrt(3K/4)
-  double rtol = default_rtol;
-};
-
 /// A way in which the model is stretched at these parameters. The texts last as long as the
 /// program.
 struct ModelWarning {
-  std::string_view code;  ///< slow_transition, nonlinear, energy_capped or shock_front
+  std::string_view code;  ///< docs/model.md lists them
   std::string_view message;
 };
 
@@ -56,11 +37,16 @@ struct SpectrumPoint {
   double rel_error;  ///< of the total
 };
 
+class Bubble;
+
 /// The spectrum of one transition. The constructor does the work; reading it at any f > 0 is cheap.
 /// It is immutable and cheap to copy.
 class Spectrum {
  public:
   explicit Spectrum(const SpectrumOptions& options);
+  /// The same, for less work. The options hold every input, and those of the stage `bubble` must
+  /// be the ones that `bubble` was made from.
+  Spectrum(const Bubble& bubble, const SpectrumOptions& options);
 
   SpectrumPoint at(double f) const;
   double operator()(double f) const { return at(f).total; }
@@ -87,6 +73,26 @@ class Spectrum {
  private:
   struct Parts;
   std::shared_ptr<const Parts> parts_;
+};
+
+/// All that does not depend on the rate or the epoch: the flow around one bubble, and what it
+/// radiates in its own units. It is immutable, cheap to copy, and safe to share between threads.
+class Bubble {
+ public:
+  /// Takes the inputs of the stages `bubble` and `sources`.
+  explicit Bubble(const SpectrumOptions& options);
+
+  /// Takes the inputs of the stage `epoch`, and those of `sources` that are to replace the
+  /// bubble's. The result has the bits that `soundshell::spectrum` gives.
+  Spectrum spectrum(const SpectrumOptions& options) const;
+
+  const SpectrumOptions& options() const;  ///< as given
+  const Profile& profile() const;
+
+ private:
+  friend class Spectrum;
+  struct Solved;
+  std::shared_ptr<const Solved> solved_;
 };
 
 /// Throws InputError, NoSolutionError or ConvergenceError.

@@ -18,7 +18,7 @@ from ._model.free import Free, free
 from ._model.profile import Profile, profile
 from ._model.sampled import SampledProfile
 from ._model.spectra import Spectra, spectra
-from ._model.spectrum import ModelWarning, Spectrum, degrees_of_freedom, spectrum
+from ._model.spectrum import Bubble, ModelWarning, Spectrum, degrees_of_freedom, spectrum
 from ._model.templates import TEMPLATES, TemplateSpectrum, template_spectrum
 from ._observe.detectors import DETECTORS, Detector, snr
 from ._paper.fit import Fit, fit
@@ -35,6 +35,7 @@ _keep_released_modules()
 __all__ = [
     "DETECTORS",
     "TEMPLATES",
+    "Bubble",
     "ConvergenceError",
     "Detector",
     "Fit",

@@ -9,6 +9,10 @@ class InputError(SoundShellError, ValueError):
     """Bad input. The message names the field, its value and what is allowed."""
 
 
+class KeywordError(InputError, TypeError):
+    """A keyword that is unknown or missing. It is a TypeError too, as for any function."""
+
+
 class NoSolutionError(SoundShellError):
     """No steady bubble exists at this wall speed. The message says which speeds would work."""
 

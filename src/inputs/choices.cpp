@@ -3,6 +3,7 @@
 #include <array>
 
 #include "inputs/checks.hpp"
+#include "soundshell/inputs.hpp"
 
 namespace soundshell {
 namespace {
@@ -14,6 +15,22 @@ constexpr std::array<std::string_view, 2> kernels{"full", "resonant"};
 constexpr std::array<std::string_view, 2> models{"shells", "calibrated"};
 
 }  // namespace
+
+std::span<const std::string_view> choice_names(Shape /*kind*/) {
+  return shapes;
+}
+
+std::span<const std::string_view> choice_names(Nucleation /*kind*/) {
+  return nucleations;
+}
+
+std::span<const std::string_view> choice_names(Kernel /*kind*/) {
+  return kernels;
+}
+
+std::span<const std::string_view> choice_names(Model /*kind*/) {
+  return models;
+}
 
 std::string_view to_string(Shape shape) {
   return shapes.at(static_cast<std::size_t>(shape));

@@ -4,19 +4,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "inputs/checks.hpp"
+#include "soundshell/spectrum.hpp"
 
 namespace soundshell {
-namespace {
-
-/// Far wider than physics needs, and narrow enough that no product of the inputs overflows.
-void require_scale(std::string_view name, std::optional<double> value) {
-  if (!value) return;
-  require_positive(name, *value);
-  require_between(name, *value, 1e-30, 1e30);
-}
-
-}  // namespace
 
 double Epoch::hubble_rate() const {
   return reference_hubble_rate * (t_star / 100) * std::sqrt(g_star / 100) *
@@ -28,18 +18,7 @@ double Epoch::redshift() const {
 }
 
 void check_epoch(const SpectrumOptions& options) {
-  if (!options.beta_over_h && !options.r_star) {
-    throw InputError("the rate is missing: give beta_over_h or r_star");
-  }
-  require_scale("beta_over_h", options.beta_over_h);
-  require_scale("r_star", options.r_star);
-  require_scale("t_star", options.t_star);
-  require_scale("g_star", options.g_star);
-  require_scale("g_s", options.g_s);
-  require_scale("dilution", options.dilution);
-  if (options.g_s && !options.g_star) {
-    throw InputError("g_star is missing: give it with g_s, or neither for the Standard Model's");
-  }
+  check(options, Stage::epoch);
 }
 
 Epoch resolve_epoch(const SpectrumOptions& options, double alpha, double cs_sym) {

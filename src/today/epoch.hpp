@@ -4,7 +4,7 @@
 // arXiv:1910.13125.
 #pragma once
 
-#include "soundshell/spectrum.hpp"
+#include "soundshell/inputs.hpp"
 
 namespace soundshell {
 

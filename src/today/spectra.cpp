@@ -1,12 +1,18 @@
 #include "soundshell/spectra.hpp"
 
+#include <algorithm>
 #include <array>
+#include <mutex>
+#include <tuple>
 
 #include "inputs/checks.hpp"
+#include "inputs/declared.hpp"
 #include "numerics/parallel.hpp"
 
 namespace soundshell {
 namespace {
+
+constexpr std::size_t bubbles_per_core = 8;
 
 SpectrumSummary summarise(const Spectrum& spectrum, std::span<const double> frequencies,
                           std::span<const SnrRule> rules) {
@@ -28,17 +34,67 @@ SpectrumSummary summarise(const Spectrum& spectrum, std::span<const double> freq
   return summary;
 }
 
-SpectrumOutcome attempt(const SpectrumOptions& point, std::span<const double> frequencies,
-                        std::span<const SnrRule> rules) {
+/// Does some work for a point, and turns its error into the point's status.
+template <class Work>
+void attempt(SpectrumOutcome& outcome, const Work& work) {
   try {
-    return {.summary = summarise(Spectrum(point), frequencies, rules)};
+    work();
   } catch (const InputError& error) {
-    return {.status = Status::invalid, .message = error.what()};
+    outcome = {.status = Status::invalid, .message = error.what()};
   } catch (const NoSolutionError& error) {
-    return {.status = Status::no_solution, .message = error.what()};
+    outcome = {.status = Status::no_solution, .message = error.what()};
   } catch (const ConvergenceError& error) {
-    return {.status = Status::not_converged, .message = error.what()};
+    outcome = {.status = Status::not_converged, .message = error.what()};
   }
+}
+
+/// The bubble of some points. It is solved for the first of them and let go with the last.
+class SharedBubble {
+ public:
+  void add_user() { ++users_; }
+
+  Bubble take(const SpectrumOptions& point) {
+    const std::scoped_lock lock(mutex_);
+    const bool last = --users_ == 0;
+    if (!bubble_) bubble_.emplace(without(Stage::epoch, point));
+    const Bubble bubble = *bubble_;
+    if (last) bubble_.reset();
+    return bubble;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::optional<Bubble> bubble_;
+  std::size_t users_ = 0;
+};
+
+struct Task {
+  std::size_t point;
+  std::size_t bubble;
+  bool follows;  ///< whether an earlier task has the same bubble
+};
+
+/// The valid points in the order of work. They go in windows of a few bubbles, so that few are held
+/// at once. In each, one point of every bubble comes first, so that threads solve different ones.
+std::vector<Task> schedule(std::span<const SpectrumOptions> points,
+                           std::span<const SpectrumOutcome> outcomes, std::size_t window) {
+  const auto order = [&](const Task& a, const Task& b) {
+    const int first = compare(points[a.point], points[b.point], Stage::bubble);
+    return first != 0 ? first : compare(points[a.point], points[b.point], Stage::sources);
+  };
+  std::vector<Task> tasks;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (outcomes[i].status == Status::ok) tasks.push_back({i, 0, false});
+  }
+  std::ranges::sort(tasks, [&](const Task& a, const Task& b) { return order(a, b) < 0; });
+  for (std::size_t i = 1; i < tasks.size(); ++i) {
+    tasks[i].follows = order(tasks[i - 1], tasks[i]) == 0;
+    tasks[i].bubble = tasks[i - 1].bubble + (tasks[i].follows ? 0 : 1);
+  }
+  std::ranges::sort(tasks, {}, [&](const Task& task) {
+    return std::tuple(task.bubble / window, task.follows, task.bubble, task.point);
+  });
+  return tasks;
 }
 
 }  // namespace
@@ -56,9 +112,22 @@ std::vector<SpectrumOutcome> spectra(std::span<const SpectrumOptions> points,
   for (const Detector& detector : options.detectors) rules.push_back(detector.rule(options.snr));
 
   std::vector<SpectrumOutcome> outcomes(points.size());
-  parallel_for(
-      points.size(), options.threads,
-      [&](std::size_t i) { outcomes[i] = attempt(points[i], options.f, rules); }, options.progress);
+  for (std::size_t i = 0; i < points.size(); ++i) attempt(outcomes[i], [&] { check(points[i]); });
+  const std::vector<Task> tasks = schedule(points, outcomes, bubbles_per_core * available_cores());
+  std::vector<SharedBubble> bubbles(std::ranges::count(tasks, false, &Task::follows));
+  for (const Task& task : tasks) bubbles[task.bubble].add_user();
+
+  const auto work = [&](std::size_t i) {
+    const SpectrumOptions& point = points[tasks[i].point];
+    SpectrumOutcome& outcome = outcomes[tasks[i].point];
+    attempt(outcome, [&] {
+      outcome.summary = summarise({bubbles[tasks[i].bubble].take(point), point}, options.f, rules);
+    });
+  };
+  const auto report = [&](std::size_t done) {
+    if (options.progress) options.progress(points.size() - tasks.size() + done);
+  };
+  parallel_for(tasks.size(), options.threads, work, report);
   return outcomes;
 }
 

@@ -9,11 +9,10 @@
 #include <numbers>
 
 #include "inputs/checks.hpp"
-#include "soundshell/forced.hpp"
-#include "soundshell/free.hpp"
-#include "soundshell/stress.hpp"
+#include "inputs/declared.hpp"
 #include "today/epoch.hpp"
 #include "today/peak.hpp"
+#include "today/sources.hpp"
 
 namespace soundshell {
 namespace {
@@ -39,12 +38,9 @@ constexpr ModelWarning shock_front{
     "simulations find strong deflagrations much quieter than the free part."};
 
 /// Refuses bad input before anything is solved, so that it is never reported as another failure.
-SpectrumOptions checked(SpectrumOptions options) {
-  check(profile_options(options));
-  check_epoch(options);
-  if (options.lifetime) require_positive("lifetime", *options.lifetime);
-  require_rtol(options.rtol);
-  return options;
+Bubble bubble_of(const SpectrumOptions& options) {
+  check(options);
+  return Bubble(without(Stage::epoch, options));
 }
 
 /// Keeps a wavenumber finite and positive. The spectrum underflows long before either bound.
@@ -55,11 +51,11 @@ double representable(double wavenumber) {
 }  // namespace
 
 struct Spectrum::Parts {
-  explicit Parts(const SpectrumOptions& given)
-      : options(checked(given)),
-        profile(profile_options(given)),
+  Parts(const Sources& sources, const SpectrumOptions& given)
+      : options(given),
+        profile(sources.profile),
         epoch(resolve_epoch(given, profile.alpha(), profile.cs_sym())),
-        forced(stress(profile, given.shape), given.nucleation, given.rtol),
+        forced(sources.forced),
         free(profile, {epoch.r_star, given.lifetime, given.kernel, given.nucleation, given.rtol}),
         k_per_hz(2 * pi / (epoch.hubble_rate() * epoch.beta_over_h)),
         z_per_hz(2 * pi * epoch.r_star / epoch.hubble_rate()),
@@ -108,7 +104,15 @@ struct Spectrum::Parts {
   SpectrumPoint peak;
 };
 
-Spectrum::Spectrum(const SpectrumOptions& options) : parts_(std::make_shared<Parts>(options)) {}
+Spectrum::Spectrum(const SpectrumOptions& options) : Spectrum(bubble_of(options), options) {}
+
+Spectrum::Spectrum(const Bubble& bubble, const SpectrumOptions& options) {
+  check(options);
+  if (compare(options, bubble.options(), Stage::bubble) != 0) {
+    throw InputError("the options describe another bubble than the one that was given");
+  }
+  parts_ = std::make_shared<const Parts>(*bubble.solved_->sources(options), options);
+}
 
 SpectrumPoint Spectrum::at(double f) const {
   require_positive("f", f);

@@ -8,44 +8,60 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError
+from .units import USUAL_UNITS, magnitude
 
 Array = NDArray[np.float64]
 
 _MOST_THREADS = 4096
+_EXACT_INTEGERS = 2**53
 
 
-def real_array(name: str, values: ArrayLike) -> Array:
-    """An array of any shape as floats. Text, truth values and complex numbers are refused."""
+def _floats(values: Any) -> Array | None:
     try:
         array = np.asarray(values)
-        if values is not None and array.dtype.kind in "fiuO":
-            return array.astype(np.float64, order="C", copy=False)
+        if values is None or array.dtype.kind not in "fiuO":
+            return None
+        array = array.astype(np.float64, order="C", copy=False)
     except (TypeError, ValueError, OverflowError):
-        pass
-    raise InputError(f"{name} = {values!r:.60} is not allowed: it must hold real numbers")
+        return None
+    if isinstance(values, np.ndarray) and hasattr(values, "mask"):
+        return np.where(values.mask, np.nan, array)
+    return array
 
 
-def real(name: str, value: Any) -> float:
-    """One real number."""
-    if type(value) is float:
-        return value
-    try:
-        array = real_array(name, value)
-        if array.ndim == 0:
-            return float(array)
-    except InputError:
-        pass
-    raise InputError(f"{name} = {value!r:.60} is not allowed: it must be one real number")
+def real_array(name: str, values: ArrayLike, *, unit: str | None = None) -> Array:
+    """An array of any shape as floats. Text, truth values and complex numbers are refused.
+
+    A quantity is converted to `unit`: by default the usual one for `name`, or a pure number.
+    A masked value becomes NaN, which every input refuses.
+    """
+    array = _floats(magnitude(name, values, USUAL_UNITS.get(name, "") if unit is None else unit))
+    if array is None:
+        raise InputError(f"{name} = {values!r:.60} is not allowed: it must hold real numbers")
+    return array
 
 
-def optional_real(name: str, value: Any) -> float | None:
+def real(name: str, value: Any, *, unit: str | None = None) -> float:
+    """One real number. `unit` is as in `real_array`."""
+    if type(value) is float or type(value) is np.float64:
+        return float(value)
+    if type(value) is int and abs(value) < _EXACT_INTEGERS:
+        return float(value)
+    array = _floats(magnitude(name, value, USUAL_UNITS.get(name, "") if unit is None else unit))
+    if array is None or array.ndim:
+        raise InputError(f"{name} = {value!r:.60} is not allowed: it must be one real number")
+    return float(array)
+
+
+def optional_real(name: str, value: Any, *, unit: str | None = None) -> float | None:
     """One real number, or None."""
-    return None if value is None else real(name, value)
+    return None if value is None else real(name, value, unit=unit)
 
 
 def whole(name: str, value: Any, most: int = 2**31 - 1) -> int:
     """A whole number from 0 to `most`."""
     try:
+        value = magnitude(name, value, "")
         if not isinstance(value, bool) and 0 <= operator.index(value) <= most:
             return operator.index(value)
     except TypeError:

@@ -1,18 +1,26 @@
 """Gravitational waves from the sound that is left after the collisions."""
 
-from dataclasses import dataclass
-from typing import Any
+from __future__ import annotations
 
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .. import _core, plots
+from .._display import Summarised
 from .._inputs.arguments import optional_real, real, real_array, shaped_like, text
 from .eos import TabulatedEos
 from .profile import profile
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 
 @dataclass(frozen=True, eq=False)
-class Free:
+class Free(Summarised):
     """The result of `free`, at production. The first four fields have the shape of z."""
 
     z: Any
@@ -29,6 +37,19 @@ class Free:
     """sqrt<u^2>, after the energy bound."""
     energy_capped: bool
     """Whether the energy bound is in force."""
+
+    def _facts(self) -> dict[str, object]:
+        return {
+            "values of z": np.size(self.z),
+            "largest omega": float(np.max(self.omega, initial=0)),
+            "lifetime": self.lifetime,
+            "rms velocity": self.rms_velocity,
+            "energy capped": str(self.energy_capped),
+        }
+
+    def plot(self, ax: Axes | None = None, **options: Any) -> Figure:
+        """Draws it with `plots.free`, which lists the options."""
+        return plots.free(self, ax, **options)
 
 
 def free(

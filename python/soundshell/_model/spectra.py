@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,23 +11,35 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _core
+from .. import _core, plots
+from .._display import Summarised
 from .._errors import InputError
 from .._inputs.arguments import Array, real_array, thread_count
-from .._inputs.keywords import given_numbers, plain_keywords, spectrum_options
+from .._inputs.declared import INPUTS, Input
+from .._inputs.keywords import given_keywords, plain_value, require_complete, takes_inputs
+from .._inputs.memory import require_memory
 from .._observe.detectors import DetectorLike, as_detectors, snr_options
-from .eos import TabulatedEos
+from .eos import TabulatedEos  # noqa: F401  (the signature names it)
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from typing_extensions import Unpack
+
+    from .._inputs.typed import SpectraInputs
+
     Masked = np.ma.MaskedArray[Any, np.dtype[np.float64]]
 
 _TEXTS = ("status", "message", "mode", "warnings")
 # In the order in which the core gives them.
 _SCALARS = ("kappa", "r_star", "f_peak", "h2omega_peak", "forced_share")
+# What the core and the result hold between them, measured.
+_BYTES_A_POINT = 1000
+_BYTES_A_FREQUENCY = 64
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Spectra:
+class Spectra(Summarised):
     """The results of `spectra`, as arrays in the shape of the broadcast inputs.
 
     The numbers are NumPy masked arrays, masked where a point failed. `.filled(x)` gives a plain
@@ -63,34 +76,57 @@ class Spectra:
         """True for each point that has a result."""
         return np.asarray(self.status == "ok")
 
+    def _facts(self) -> dict[str, object]:
+        spans = {"peak h² Ω": self.h2omega_peak, "peak frequency [Hz]": self.f_peak}
+        spans |= {f"SNR in {name}": snr for name, snr in self.snr.items()}
+        return {
+            "shape": str(self.status.shape),
+            "status": dict(Counter(self.status.flat)),
+            **{name: f"{x.min():.4g} to {x.max():.4g}" for name, x in spans.items() if x.count()},
+        }
+
+    def plot(self, ax: Axes | None = None, **options: Any) -> Figure:
+        """Draws it with `plots.spectra`, which lists the options."""
+        return plots.spectra(self, ax, **options)
+
     def __repr__(self) -> str:
         counts = (f"{count} {status}" for status, count in Counter(self.status.flat).items())
         return f"<Spectra: {', '.join(counts) or 'no points'}>"
 
 
-def _input_array(name: str, values: Any) -> Array:
-    """A masked value becomes NaN, so that its point is refused."""
-    array = real_array(name, values)
-    return np.where(values.mask, np.nan, array) if np.ma.isMaskedArray(values) else array
+def _as_number(declared: Input, value: Any) -> float:
+    """A switch as 0 or 1, and a choice as the position of its name."""
+    plain = plain_value(declared, value)
+    _core.SpectrumOptions({declared.name: plain})  # it refuses a name that is no choice
+    return declared.choices.index(plain) if declared.choices else float(plain)
 
 
-def _broadcast(numbers: dict[str, Any]) -> tuple[tuple[int, ...], dict[str, Array]]:
-    """The common shape of the inputs, and each as a flat array."""
-    arrays = {name: _input_array(name, values) for name, values in numbers.items()}
+def _input_array(declared: Input, values: Any) -> Array:
+    if declared.kind == "number":
+        return real_array(declared.name, values, unit=declared.unit)
+    cells = np.asarray(values, object)
     try:
-        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
+        codes = {cell: _as_number(declared, cell) for cell in set(cells.flat)}
+    except TypeError:  # ragged, so that the cells are lists
+        raise InputError(f"{declared.name} is not allowed: its rows differ in length") from None
+    return np.array([codes[cell] for cell in cells.flat], float).reshape(cells.shape)
+
+
+def _common_shape(arrays: dict[str, Array]) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:
         shapes = ", ".join(f"{name} {a.shape}" for name, a in arrays.items() if a.ndim)
         raise InputError(f"the inputs' shapes do not broadcast together: {shapes}") from None
-    return shape, {name: np.broadcast_to(array, shape).flatten() for name, array in arrays.items()}
 
 
-def _shared_options(keywords: dict[str, Any]) -> _core.SpectrumOptions:
-    """What all points have in common. Valid numbers hold the place of those that vary."""
-    if keywords["beta_over_h"] is None and keywords["r_star"] is None:
-        raise InputError("the rate is missing: give beta_over_h or r_star")
-    placeholders = dict.fromkeys(given_numbers(keywords), 1 / 3)
-    return spectrum_options(plain_keywords(keywords | placeholders))
+def _shared_options(given: dict[str, Any]) -> _core.SpectrumOptions:
+    """The tables, which all points have in common. What would fail every point is refused."""
+    require_complete(given)
+    tables = {n: plain_value(INPUTS[n], v) for n, v in given.items() if INPUTS[n].kind == "table"}
+    if "eos" in given and "alpha" in given:
+        _core.SpectrumOptions(tables | {"vw": 1.0, "alpha": 1.0}).check_bubble()
+    return _core.SpectrumOptions(tables)
 
 
 def _collect(
@@ -119,36 +155,22 @@ def _collect(
     )
 
 
+@takes_inputs(INPUTS, arrays=True)
 def spectra(
     *,
-    vw: ArrayLike,
-    alpha: ArrayLike | None = None,
-    beta_over_h: ArrayLike | None = None,
-    t_star: ArrayLike,
-    r_star: ArrayLike | None = None,
-    g_star: ArrayLike | None = None,
-    g_s: ArrayLike | None = None,
-    reheat: bool = False,
-    dilution: ArrayLike = 1.0,
-    cs2_sym: ArrayLike = 1 / 3,
-    cs2_brk: ArrayLike = 1 / 3,
-    eos: TabulatedEos | None = None,
-    shape: str = "exact",
-    kernel: str = "full",
-    nucleation: str = "exponential",
-    lifetime: ArrayLike | None = None,
-    rtol: ArrayLike = 1e-3,
     f: ArrayLike | None = None,
     detectors: DetectorLike | Iterable[DetectorLike] = ("lisa",),
     years: float = 3,
     convention: str = "two-channel",
     foregrounds: bool = False,
     threads: int | None = None,
+    **inputs: Unpack[SpectraInputs],
 ) -> Spectra:
     """The spectra of many transitions, with the very numbers that `spectrum` gives for each.
 
-    The keywords up to `rtol` are those of `spectrum`. Any number among them may be an array, and
-    the arrays broadcast together. A point that fails gets a status and does not stop the others.
+    It takes the inputs of `spectrum`. Any but a table may be an array, and the arrays broadcast
+    together. A point that fails gets a status and does not stop the others. Points that have the
+    same `Bubble` share its work, wherever they stand.
 
     f: frequencies in Hz at which to read every spectrum.
     detectors: one or several, for the SNRs; `years`, `convention` and `foregrounds` as in `snr`.
@@ -156,13 +178,22 @@ def spectra(
 
     It is safe after a fork, and Ctrl-C stops it.
     """
-    keywords = dict(locals())
-    points, columns = _broadcast(given_numbers(keywords))
+    given = given_keywords(inputs)
+    shared = _shared_options(given)
+    arrays = {n: _input_array(INPUTS[n], v) for n, v in given.items() if INPUTS[n].kind != "table"}
+    points = _common_shape(arrays)
+    count = math.prod(points)
     frequencies = np.array(real_array("f", () if f is None else f))
+    require_memory(
+        count * (_BYTES_A_POINT + _BYTES_A_FREQUENCY * frequencies.size),
+        f"{count:,} spectra at {frequencies.size:,} frequencies",
+        "call spectra on a part at a time, or use scan, which writes as it goes",
+    )
     chosen = as_detectors(detectors)
     results = _core.spectra(
-        _shared_options(keywords),
-        columns,
+        shared,
+        {name: np.broadcast_to(array, points).flatten() for name, array in arrays.items()},
+        count,
         frequencies.ravel(),
         [detector._core for detector in chosen],
         snr_options(years, convention, foregrounds),

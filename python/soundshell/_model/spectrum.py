@@ -1,25 +1,41 @@
 """Today's gravitational-wave spectrum of one transition."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .. import _core, plots
+from .._core import Bubble as CoreBubble
+from .._display import Summarised
 from .._core import Spectrum as CoreSpectrum
 from .._inputs.arguments import real, sampled
-from .._inputs.keywords import plain_keywords, spectrum_options
+from .._inputs.declared import INPUTS, names_of
+from .._inputs.keywords import plain_keywords, require_complete, takes_inputs, with_defaults
 from .._observe.detectors import Observable
-from .eos import TabulatedEos
+from .._pickles import versioned
+from .eos import TabulatedEos  # noqa: F401  (the signatures name it)
 from .profile import Profile
 from .templates import TemplateSpectrum
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from typing_extensions import Unpack
+
+    from .._inputs.typed import BubbleInputs, EpochInputs, SpectrumInputs
+
+_OF_BUBBLE = names_of("bubble", "sources")
+_OF_EPOCH = names_of("sources", "epoch")
 
 
 @dataclass(frozen=True)
 class ModelWarning:
     """A way in which the model is stretched at a spectrum's parameters.
 
-    code: "slow_transition", "nonlinear", "energy_capped" or "shock_front".
+    code: a name for it, such as "slow_transition". docs/model.md lists them.
     message: a sentence that explains it.
     """
 
@@ -27,7 +43,7 @@ class ModelWarning:
     message: str
 
 
-class Spectrum(Observable):
+class Spectrum(Observable, Summarised):
     """Today's spectrum, from `spectrum`. Call it with frequencies in Hz for the total h^2 Omega.
 
     A value never depends on which other frequencies are asked for.
@@ -36,14 +52,43 @@ class Spectrum(Observable):
     _core: CoreSpectrum
 
     def __init__(self, keywords: dict[str, Any]) -> None:
-        self._keywords = plain_keywords(keywords)
-        self._core = CoreSpectrum(spectrum_options(self._keywords))
+        self._solve(plain_keywords(keywords), None)
+
+    def _solve(self, plain: dict[str, Any], bubble: CoreBubble | None) -> None:
+        require_complete(plain)
+        self._keywords = plain
+        options = _core.SpectrumOptions(plain)
+        self._core = CoreSpectrum(options) if bubble is None else CoreSpectrum(bubble, options)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Spectrum, (self._keywords,)
+        return versioned(Spectrum, self._keywords)
+
+    @takes_inputs(INPUTS, defaults=False)
+    def replace(self, **changes: Unpack[SpectrumInputs]) -> Spectrum:
+        """The spectrum of the inputs that this one was given, with some changed.
+
+        None takes an input away.
+        """
+        merged: dict[str, Any] = {**self._keywords, **changes}
+        return Spectrum({n: v for n, v in merged.items() if v is not None or n not in INPUTS})
 
     def __repr__(self) -> str:
         return f"<Spectrum: h2omega_peak={self.h2omega_peak:.4g} at f_peak={self.f_peak:.4g} Hz>"
+
+    def _facts(self) -> dict[str, object]:
+        return {
+            "inputs": {n: v for n, v in self.inputs.items() if n in self._keywords},
+            "mode": self.profile.mode,
+            "peak h² Ω": self.h2omega_peak,
+            "peak frequency [Hz]": self.f_peak,
+            "forced share": self.forced_share,
+            "SNR in LISA": self.snr(),
+            "warnings": [warning.message for warning in self.warnings],
+        }
+
+    def plot(self, ax: Axes | None = None, **options: Any) -> Figure:
+        """Draws it with `plots.spectrum`, which lists the options."""
+        return plots.spectrum(self, ax, **options)
 
     def forced(self, f: ArrayLike) -> Any:
         """h^2 Omega from the shells that the walls still drive."""
@@ -110,57 +155,78 @@ class Spectrum(Observable):
     def inputs(self) -> dict[str, Any]:
         """Every input as a plain value, with those that were left out filled in.
 
-        `t_star` is as given here, since `reheat` stands beside it.
+        `t_star` is as given here, since `reheat` stands beside it. A table appears by its name.
         """
-        given = {name: value for name, value in self._keywords.items() if name != "eos"}
         derived = ("beta_over_h", "r_star", "g_star", "g_s", "lifetime")
-        return given | self.profile.inputs | {name: getattr(self, name) for name in derived}
+        values = with_defaults(self._keywords) | self.profile.inputs
+        values |= {name: getattr(self, name) for name in derived}
+        return {name: value for name, value in values.items() if value is not None}
 
 
-def spectrum(
-    *,
-    vw: float,
-    alpha: float | None = None,
-    beta_over_h: float | None = None,
-    t_star: float,
-    r_star: float | None = None,
-    g_star: float | None = None,
-    g_s: float | None = None,
-    reheat: bool = False,
-    dilution: float = 1.0,
-    cs2_sym: float = 1 / 3,
-    cs2_brk: float = 1 / 3,
-    eos: TabulatedEos | None = None,
-    shape: str = "exact",
-    kernel: str = "full",
-    nucleation: str = "exponential",
-    lifetime: float | None = None,
-    rtol: float = 1e-3,
-) -> Spectrum:
-    """Today's gravitational-wave spectrum from the sound of one transition, forced plus free.
+class Bubble(Summarised):
+    """All that does not depend on the rate or the epoch. It is immutable.
 
-    vw: the wall's speed, in (0, 1].
-    alpha: the strength; in the bag model, the vacuum energy over the radiation's.
-    beta_over_h, r_star: the rate beta/H_* and the mean bubble separation H_* R_*. Either gives the
-        other, by r_star = (8 pi)^(1/3) max(vw, c_s)/beta_over_h. Given both, the forced part uses
-        the first and the free part the second.
-    t_star: the temperature just after the transition, in GeV.
-    g_star, g_s: the degrees of freedom in energy and entropy. By default they are the Standard
-        Model's at `t_star`. With `g_star` alone, `g_s` equals it.
-    reheat: `t_star` is from before the transition, and is multiplied by (1 + alpha)^(1/4).
-    dilution: the factor D by which the entropy grows later. It multiplies the amplitude by
-        D^(-4/3) and the frequency by D^(-1/3).
-    cs2_sym, cs2_brk: the squared sound speeds of the symmetric and the broken phase.
-    eos: a tabulated equation of state, in place of `alpha` and the sound speeds.
-    shape: the forced shells' stress: "exact", or for detonations "linear" or "paper".
-    kernel: "full" for free sound of finite lifetime, or its long-lifetime limit, "resonant".
-    nucleation: "exponential" or "simultaneous".
-    lifetime: H_* tau of the free sound. By default r_star/sqrt(3K/4), the time that shocks take.
-    rtol: the tolerance, relative to the total at each frequency, from 1e-6 to 0.1.
+    Its `spectrum` gives the very numbers of `soundshell.spectrum`, for a fraction of the work.
+    """
+
+    __slots__ = ("_core", "_keywords")
+
+    @takes_inputs(_OF_BUBBLE)
+    def __init__(self, **inputs: Unpack[BubbleInputs]) -> None:
+        """Solves for the flow around the bubble.
+
+        {inputs}
+        """
+        self._keywords = plain_keywords(inputs, _OF_BUBBLE)
+        require_complete(self._keywords, _OF_BUBBLE)
+        self._core = CoreBubble(_core.SpectrumOptions(self._keywords))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return versioned(Bubble, **self._keywords)
+
+    def __repr__(self) -> str:
+        return repr(self.profile).replace("Profile", "Bubble", 1)
+
+    def _facts(self) -> dict[str, object]:
+        return {"inputs": self.inputs, "mode": self.profile.mode, "kappa": self.profile.kappa}
+
+    def plot(self, ax: Axes | None = None, **options: Any) -> Figure:
+        """Draws it with `plots.profile`, which lists the options."""
+        return plots.profile(self.profile, ax, **options)
+
+    @takes_inputs(_OF_EPOCH)
+    def spectrum(self, **inputs: Unpack[EpochInputs]) -> Spectrum:
+        """Today's spectrum. An input that the bubble was given holds unless it is given here.
+
+        {inputs}
+        """
+        result = Spectrum.__new__(Spectrum)
+        result._solve(self._keywords | plain_keywords(inputs, _OF_EPOCH), self._core)
+        return result
+
+    @property
+    def profile(self) -> Profile:
+        """The flow around the bubble."""
+        return Profile._from_core(self._core.profile)
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        """Its inputs as plain values, with those that were left out filled in."""
+        values = with_defaults(self._keywords, _OF_BUBBLE) | self.profile.inputs
+        return {name: value for name, value in values.items() if value is not None}
+
+
+@takes_inputs(INPUTS)
+def spectrum(**inputs: Unpack[SpectrumInputs]) -> Spectrum:
+    """Today's gravitational-wave spectrum of one transition.
+
+    It needs `vw`, `alpha`, `beta_over_h` and `t_star`, or what stands in for them.
+
+    {inputs}
 
     Raises InputError, NoSolutionError or ConvergenceError.
     """
-    return Spectrum(locals())
+    return Spectrum(dict(inputs))
 
 
 def degrees_of_freedom(t_star: float) -> tuple[float, float]:

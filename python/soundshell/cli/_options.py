@@ -1,9 +1,11 @@
 """Groups of flags that several commands share."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from functools import partial
 from typing import Any
 
+from .._errors import InputError
 from .._files.output import (
     PLOT_ENDINGS,
     STANDARD_OUTPUT,
@@ -11,6 +13,10 @@ from .._files.output import (
     check_not_overwritten,
     check_output,
 )
+from .._inputs.declared import INPUTS, Input, names_of
+from .._model.eos import TabulatedEos
+
+_STAGE_TITLES = {"bubble": "the bubble", "epoch": "the rate and the epoch", "sources": "the model"}
 
 # A parser, or a group of its flags.
 Flags = argparse._ActionsContainer
@@ -38,45 +44,65 @@ def check_output_flags(args: argparse.Namespace, endings: Sequence[str] = TABLE_
     if args.plot is not None:
         check_output("--plot", args.plot, PLOT_ENDINGS)
     flags = vars(args)
-    inputs = [*map(flags.get, ("table", "eos", "profile")), *(flags.get("detector") or ())]
+    tables = [name for name, declared in INPUTS.items() if declared.kind == "table"]
+    inputs = [*map(flags.get, ("table", "profile", *tables)), *(flags.get("detector") or ())]
     check_not_overwritten(inputs, map(flags.get, ("output", "plot", "spectra")))
 
 
-def add_rtol_flag(parser: Flags) -> None:
-    parser.add_argument(
-        "--rtol",
-        type=float,
-        default=1e-3,
-        help="relative tolerance, from 1e-6 to 0.1 (default: %(default)s)",
-    )
+def _add_input(parser: Flags, declared: Input) -> None:
+    kinds: dict[str, dict[str, Any]] = {
+        "number": {"type": float, "metavar": "X"},
+        "switch": {"action": "store_true", "default": None},
+        "choice": {"choices": declared.choices, "metavar": "NAME"},
+        "table": {"metavar": "FILE"},
+    }
+    parser.add_argument(declared.flag, help=declared.description, **kinds[declared.kind])
+    if declared.name == "eos":
+        parser.add_argument(
+            "--t-nucleation",
+            type=float,
+            metavar="T",
+            help="the nucleation temperature, in the unit of the --eos table",
+        )
 
 
-def add_nucleation_flag(parser: Flags) -> None:
-    parser.add_argument(
-        "--nucleation",
-        choices=("exponential", "simultaneous"),
-        default="exponential",
-        help="how the nucleation rate depends on time (default: %(default)s)",
-    )
+def add_inputs(parser: argparse.ArgumentParser, names: Collection[str] = INPUTS) -> None:
+    """Adds the flags of these inputs, which `given_inputs` reads. One that is left out is None."""
+    for stage, title in _STAGE_TITLES.items():
+        group = parser.add_argument_group(title)
+        for name in names_of(stage):
+            if name in names:
+                _add_input(group, INPUTS[name])
+    parser.set_defaults(input_names=tuple(names))
 
 
-def add_kernel_flag(parser: Flags) -> None:
-    parser.add_argument(
-        "--kernel",
-        choices=("full", "resonant"),
-        default="full",
-        help="free sound of finite lifetime, or its long-lifetime limit (default: %(default)s)",
-    )
+def given_inputs(args: argparse.Namespace, *, complete: bool = True) -> dict[str, Any]:
+    """The keywords for the flags that were given, with their tables read.
+
+    If `complete`, it is an error that a required input has no flag.
+    """
+    given = {n: getattr(args, n) for n in args.input_names if getattr(args, n) is not None}
+    for name in args.input_names if complete else ():
+        ways = [way for way in (name, *INPUTS[name].stand_ins) if way in args.input_names]
+        if INPUTS[name].required and given.keys().isdisjoint(ways):
+            flags = " or ".join(INPUTS[way].flag for way in ways)
+            raise InputError(f"{name} is missing: {flags} is required")
+    if "eos" in given:
+        given["eos"] = TabulatedEos.read(given["eos"], t_nucleation=args.t_nucleation)
+    elif getattr(args, "t_nucleation", None) is not None:
+        raise InputError("--t-nucleation belongs to a table: give --eos too")
+    return given
 
 
-def add_shape_flag(parser: Flags) -> None:
-    parser.add_argument(
-        "--shape",
-        choices=("exact", "linear", "paper"),
-        default="exact",
-        help="the stress profile of the forced shells; linear and paper approximate a detonation "
-        "as arXiv:2305.00074 does (default: %(default)s)",
-    )
+def _add_with_default(name: str, parser: Flags) -> None:
+    _add_input(parser, INPUTS[name])
+    parser.set_defaults(**{name: INPUTS[name].default})
+
+
+add_rtol_flag = partial(_add_with_default, "rtol")
+add_nucleation_flag = partial(_add_with_default, "nucleation")
+add_kernel_flag = partial(_add_with_default, "kernel")
+add_shape_flag = partial(_add_with_default, "shape")
 
 
 def add_detector_flags(parser: argparse.ArgumentParser) -> None:

@@ -12,51 +12,7 @@ from .._model.spectrum import Spectrum, spectrum
 from .._model.templates import TEMPLATES, TemplateSpectrum
 from .._observe.detectors import Detector, Observable, as_detectors, describe_observation
 from . import _options
-from ._fluid import add_fluid_flags, fluid_keywords
 from ._grid import Grid, add_grid_flags
-
-_KEYWORDS = (
-    *("beta_over_h", "t_star", "r_star", "g_star", "g_s", "reheat", "dilution"),
-    *("shape", "kernel", "nucleation", "lifetime", "rtol"),
-)
-
-
-def _add_transition_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the transition")
-    for flag, meaning in {
-        "--beta-over-h": "rate of the transition, beta/H",
-        "--r-star": "mean bubble separation, H R; give this, --beta-over-h or both",
-        "--t-star": "temperature just after the transition, in GeV",
-        "--g-star": "degrees of freedom in energy (default: the Standard Model's)",
-        "--g-s": "degrees of freedom in entropy (default: --g-star, or the Standard Model's)",
-    }.items():
-        group.add_argument(flag, type=float, required=flag == "--t-star", metavar="X", help=meaning)
-    group.add_argument(
-        "--reheat",
-        action="store_true",
-        help="--t-star is from before the transition: multiply it by (1 + alpha)^(1/4)",
-    )
-    group.add_argument(
-        "--dilution",
-        type=float,
-        default=1.0,
-        metavar="D",
-        help="factor by which the entropy grows later (default: 1)",
-    )
-
-
-def _add_model_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the model")
-    _options.add_shape_flag(group)
-    _options.add_kernel_flag(group)
-    _options.add_nucleation_flag(group)
-    group.add_argument(
-        "--lifetime",
-        type=float,
-        metavar="X",
-        help="H tau of the free sound (default: the time that shocks take to form)",
-    )
-    _options.add_rtol_flag(group)
 
 
 def _add_output_flags(parser: argparse.ArgumentParser) -> None:
@@ -69,9 +25,7 @@ def _add_output_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_fluid_flags(parser)
-    _add_transition_flags(parser)
-    _add_model_flags(parser)
+    _options.add_inputs(parser)
     _options.add_detector_flags(parser)
     _add_output_flags(parser)
 
@@ -149,7 +103,7 @@ def run(args: argparse.Namespace) -> int:
     grid = Grid.from_flags(args, "f")
     detectors = as_detectors(_options.detector_names(args))
     observing = _options.snr_keywords(args)
-    result = spectrum(**fluid_keywords(args), **{name: getattr(args, name) for name in _KEYWORDS})
+    result = spectrum(**_options.given_inputs(args))
     templates = [result.template_spectrum(name) for name in TEMPLATES if args.compare]
 
     report = _summary(result, detectors, observing)

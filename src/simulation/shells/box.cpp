@@ -7,8 +7,8 @@
 #include <string>
 
 #include "inputs/checks.hpp"
+#include "numerics/memory.hpp"
 #include "numerics/parallel.hpp"
-#include "simulation/shells/memory.hpp"
 #include "soundshell/errors.hpp"
 
 namespace soundshell::simulation::shells {

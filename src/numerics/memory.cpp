@@ -1,4 +1,4 @@
-#include "simulation/shells/memory.hpp"
+#include "numerics/memory.hpp"
 
 #include <algorithm>
 #include <fstream>
@@ -12,7 +12,7 @@
 #define SOUNDSHELL_POSIX
 #endif
 
-namespace soundshell::simulation::shells {
+namespace soundshell {
 namespace {
 
 constexpr double unlimited = std::numeric_limits<double>::infinity();
@@ -62,4 +62,4 @@ double available_memory() {
   return bytes;
 }
 
-}  // namespace soundshell::simulation::shells
+}  // namespace soundshell

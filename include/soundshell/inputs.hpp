@@ -1,0 +1,194 @@
+// Every input of a spectrum, declared once: a field of SpectrumOptions, and its row in `inputs`.
+//
+// The checks, Python's keywords, the flags, the columns of a table, the headers of files, the
+// pickles and the manual's table all follow from this file. docs/contributing.md says how to add
+// to it.
+#pragma once
+
+#include <array>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <variant>
+
+#include "soundshell/choices.hpp"
+#include "soundshell/eos.hpp"
+
+namespace soundshell {
+
+/// The inputs with their defaults. `inputs`, below, says what each means. New ones go at the end.
+struct SpectrumOptions {
+  double vw = 0;
+  std::optional<double> alpha{};
+  std::optional<double> beta_over_h{};
+  double t_star = 0;
+  std::optional<double> r_star{};
+  std::optional<double> g_star{};
+  std::optional<double> g_s{};
+  bool reheat = false;
+  double dilution = 1;
+  double cs2_sym = 1.0 / 3;
+  double cs2_brk = 1.0 / 3;
+  std::shared_ptr<const EquationOfState> eos{};
+  Shape shape = Shape::exact;
+  Kernel kernel = Kernel::full;
+  Nucleation nucleation = Nucleation::exponential;
+  std::optional<double> lifetime{};
+  double rtol = default_rtol;
+};
+
+/// The first stage of the calculation that needs an input.
+enum class Stage {
+  bubble,   ///< the flow around one bubble
+  sources,  ///< what radiates, whatever the rate and the temperature
+  epoch,    ///< how fast and when, and the redshift to today
+};
+
+/// Finite numbers from `min` to `max`. If `positive`, 0 is left out.
+struct Interval {
+  double min = 0;
+  double max = std::numeric_limits<double>::infinity();
+  bool positive = true;
+};
+
+struct Input {
+  template <class... Types>
+  using FieldOf = std::variant<Types SpectrumOptions::*...>;
+  using Field = FieldOf<double, std::optional<double>, bool, Shape, Kernel, Nucleation,
+                        std::shared_ptr<const EquationOfState>>;
+
+  std::string_view name;
+  Field field;
+  Stage stage;
+  Interval allowed{};  ///< a number outside it is refused
+  /// Where physics puts the number. A column of a table far outside it means something else.
+  Interval plausible{};
+  std::string_view unit{};
+  bool required = false;  ///< unless one of `stand_ins` is given
+  std::array<std::string_view, 2> stand_ins{};
+  std::string_view help{};
+};
+
+/// Far wider than physics needs, and narrow enough that no product of the inputs overflows.
+inline constexpr Interval any_scale{.min = 1e-30, .max = 1e30};
+inline constexpr Interval any_cs2{.min = 0.01, .max = 0.99, .positive = false};
+
+inline constexpr auto inputs = std::to_array<Input>({
+    {.name = "vw",
+     .field = &SpectrumOptions::vw,
+     .stage = Stage::bubble,
+     .allowed = {.max = 1},
+     .plausible = {.max = 1},
+     .required = true,
+     .help = "the wall's speed"},
+    {.name = "alpha",
+     .field = &SpectrumOptions::alpha,
+     .stage = Stage::bubble,
+     .required = true,
+     .stand_ins = {"eos"},
+     .help = "the strength; in the bag model, the vacuum energy over the radiation's"},
+    {.name = "beta_over_h",
+     .field = &SpectrumOptions::beta_over_h,
+     .stage = Stage::epoch,
+     .allowed = any_scale,
+     .required = true,
+     .stand_ins = {"r_star"},
+     .help = "the rate beta/H; by default from r_star"},
+    {.name = "t_star",
+     .field = &SpectrumOptions::t_star,
+     .stage = Stage::epoch,
+     .allowed = any_scale,
+     .unit = "GeV",
+     .required = true,
+     .help = "the temperature just after the transition"},
+    {.name = "r_star",
+     .field = &SpectrumOptions::r_star,
+     .stage = Stage::epoch,
+     .allowed = any_scale,
+     .plausible = {.max = 10},
+     .help = "the mean bubble separation H R; by default from beta_over_h. Given both, the forced "
+             "part uses the rate and the free part the separation"},
+    {.name = "g_star",
+     .field = &SpectrumOptions::g_star,
+     .stage = Stage::epoch,
+     .allowed = any_scale,
+     .plausible = {.min = 2, .max = 1e5},
+     .help = "the degrees of freedom in energy; by default the Standard Model's at t_star"},
+    {.name = "g_s",
+     .field = &SpectrumOptions::g_s,
+     .stage = Stage::epoch,
+     .allowed = any_scale,
+     .plausible = {.min = 2, .max = 1e5},
+     .help = "the degrees of freedom in entropy; by default g_star if that is given, else the "
+             "Standard Model's"},
+    {.name = "reheat",
+     .field = &SpectrumOptions::reheat,
+     .stage = Stage::epoch,
+     .help = "t_star is from before the transition: multiply it by (1 + alpha)^(1/4)"},
+    {.name = "dilution",
+     .field = &SpectrumOptions::dilution,
+     .stage = Stage::epoch,
+     .allowed = any_scale,
+     .plausible = {.min = 0.5},
+     .help = "the factor D by which the entropy grows later. It multiplies the amplitude by "
+             "D^(-4/3) and the frequency by D^(-1/3)"},
+    {.name = "cs2_sym",
+     .field = &SpectrumOptions::cs2_sym,
+     .stage = Stage::bubble,
+     .allowed = any_cs2,
+     .plausible = any_cs2,
+     .help = "the squared sound speed of the symmetric phase"},
+    {.name = "cs2_brk",
+     .field = &SpectrumOptions::cs2_brk,
+     .stage = Stage::bubble,
+     .allowed = any_cs2,
+     .plausible = any_cs2,
+     .help = "the squared sound speed of the broken phase"},
+    {.name = "eos",
+     .field = &SpectrumOptions::eos,
+     .stage = Stage::bubble,
+     .help = "a table of both phases' pressure against temperature, in place of alpha and the "
+             "sound speeds"},
+    {.name = "shape",
+     .field = &SpectrumOptions::shape,
+     .stage = Stage::sources,
+     .help = "the stress of the forced shells; linear and paper approximate a detonation as "
+             "arXiv:2305.00074 does"},
+    {.name = "kernel",
+     .field = &SpectrumOptions::kernel,
+     .stage = Stage::sources,
+     .help = "free sound of finite lifetime, or its long-lifetime limit"},
+    {.name = "nucleation",
+     .field = &SpectrumOptions::nucleation,
+     .stage = Stage::sources,
+     .help = "how the nucleation rate depends on time"},
+    {.name = "lifetime",
+     .field = &SpectrumOptions::lifetime,
+     .stage = Stage::epoch,
+     .help = "H tau of the free sound; by default r_star/sqrt(3K/4), the time that shocks take"},
+    {.name = "rtol",
+     .field = &SpectrumOptions::rtol,
+     .stage = Stage::sources,
+     .allowed = {.min = min_rtol, .max = max_rtol, .positive = false},
+     .plausible = {.min = min_rtol, .max = max_rtol},
+     .help = "the tolerance, relative to the total at each frequency"},
+});
+
+/// The input of this name. An unknown name throws an InputError.
+const Input& input(std::string_view name);
+
+/// Throws an InputError if an input of `stage` is missing, out of its range or at odds with
+/// another.
+void check(const SpectrumOptions& options, Stage stage);
+/// The same for every stage.
+void check(const SpectrumOptions& options);
+
+/// The names that a choice may take, in the order of its enumerators.
+std::span<const std::string_view> choice_names(Shape /*kind*/);
+std::span<const std::string_view> choice_names(Kernel /*kind*/);
+std::span<const std::string_view> choice_names(Nucleation /*kind*/);
+std::span<const std::string_view> choice_names(Model /*kind*/);
+
+}  // namespace soundshell

@@ -1,0 +1,105 @@
+// Hands the declaration of the inputs to Python, and takes their values back by name.
+#include "soundshell/inputs.hpp"
+
+#include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/string_view.h>
+
+#include <type_traits>
+
+#include "bindings.hpp"
+#include "inputs/checks.hpp"
+#include "inputs/declared.hpp"
+#include "numerics/memory.hpp"
+
+namespace soundshell::bindings {
+namespace {
+
+using namespace nb::literals;
+using Record = nb::typed<nb::dict, nb::str, nb::any>;
+
+template <class Type>
+concept Table = requires { typename Type::element_type; };
+
+/// The class of the package that holds such a table.
+const char* table_class(const std::shared_ptr<const EquationOfState>& /*kind*/) {
+  return "TabulatedEos";
+}
+
+template <class Type>
+void describe_value(const Type& usual, Record& record) {
+  if constexpr (std::is_enum_v<Type>) {
+    nb::list names;
+    for (const std::string_view name : choice_names(usual)) names.append(name);
+    record["kind"] = "choice";
+    record["choices"] = nb::tuple(names);
+    record["default"] = to_string(usual);
+  } else if constexpr (Table<Type>) {
+    record["kind"] = "table";
+    record["table_class"] = table_class(usual);
+  } else {
+    record["kind"] = std::is_same_v<Type, bool> ? "switch" : "number";
+    if constexpr (std::is_arithmetic_v<Type>) record["default"] = usual;
+  }
+}
+
+Record describe(const Input& input) {
+  constexpr std::array stages{"bubble", "sources", "epoch"};
+  const auto bounds = [](const Interval& range) {
+    return nb::make_tuple(range.min, range.max, range.positive);
+  };
+  nb::list stand_ins;
+  for (const std::string_view name : input.stand_ins) {
+    if (!name.empty()) stand_ins.append(name);
+  }
+  const SpectrumOptions defaults;
+  Record record;
+  std::visit([&](auto field) { describe_value(defaults.*field, record); }, input.field);
+  if (input.required) record["default"] = nb::none();
+  record["name"] = input.name;
+  record["stage"] = stages.at(static_cast<std::size_t>(input.stage));
+  record["allowed"] = bounds(input.allowed);
+  record["plausible"] = bounds(input.plausible);
+  record["unit"] = input.unit;
+  record["required"] = input.required;
+  record["stand_ins"] = nb::tuple(stand_ins);
+  record["help"] = input.help;
+  return record;
+}
+
+/// From the values that `_inputs.keywords` has checked: floats, truth values, names and tables.
+void make_options(SpectrumOptions* self, const Record& values) {
+  SpectrumOptions options;
+  for (const auto& item : values) {
+    const nb::handle value = item.second;
+    const Input& declared = input(nb::cast<std::string_view>(item.first));
+    const auto set = [&]<class Type>(Type SpectrumOptions::* field) {
+      if constexpr (std::is_enum_v<Type>) {
+        options.*field = static_cast<Type>(
+            require_one_of(declared.name, nb::cast<std::string_view>(value), choice_names(Type{})));
+      } else if constexpr (Table<Type>) {
+        options.*field = nb::cast<Type>(value.attr("_core"));
+      } else {
+        set_number(options, declared, nb::cast<double>(value));
+      }
+    };
+    std::visit(set, declared.field);
+  }
+  new (self) SpectrumOptions(std::move(options));
+}
+
+void bind_inputs(nb::module_& m) {
+  nb::class_<SpectrumOptions>(m, "SpectrumOptions")
+      .def("__init__", make_options, "values"_a)
+      .def("check_bubble", [](const SpectrumOptions& options) { check(options, Stage::bubble); });
+  m.def("available_memory", available_memory);
+  m.def("declared_inputs", [] {
+    nb::typed<nb::list, Record> records;
+    for (const Input& input : inputs) records.append(describe(input));
+    return records;
+  });
+}
+
+const Binder binder(bind_inputs);
+
+}  // namespace
+}  // namespace soundshell::bindings

@@ -1,0 +1,94 @@
+#include "soundshell/spectra.hpp"
+
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+#include <chrono>
+#include <map>
+#include <string>
+
+#include "bindings.hpp"
+#include "inputs/declared.hpp"
+
+namespace soundshell::bindings {
+namespace {
+
+using namespace nb::literals;
+
+/// Looks for Ctrl-C now and then. Taking the GIL after every point would stall behind other
+/// threads.
+auto interrupter() {
+  using Clock = std::chrono::steady_clock;
+  return [last = Clock::now()](std::size_t /*done*/) mutable {
+    if (Clock::now() - last < std::chrono::milliseconds(100)) return;
+    check_signals();
+    last = Clock::now();
+  };
+}
+
+using Columns = nb::typed<nb::dict, nb::str, nb::any>;
+
+/// The outcomes as lists of text and flat arrays of numbers, with zeros for the failed points.
+Columns as_columns(const std::vector<SpectrumOutcome>& outcomes, const SpectraOptions& options) {
+  const std::vector<double> zeros(options.f.size());
+  const SpectrumSummary failed{
+      {}, 0, 0, 0, 0, 0, {}, std::vector<double>(options.detectors.size()), zeros, zeros};
+  std::map<std::string_view, std::vector<double>> numbers;
+  const auto append = [&](std::string_view name, std::span<const double> values) {
+    std::vector<double>& column = numbers[name];
+    column.insert(column.end(), values.begin(), values.end());
+  };
+  nb::list status, message, mode, warnings;
+  for (const SpectrumOutcome& outcome : outcomes) {
+    const SpectrumSummary& s = outcome.summary ? *outcome.summary : failed;
+    status.append(to_string(outcome.status));
+    message.append(outcome.message);
+    mode.append(outcome.summary ? to_string(s.mode) : "");
+    nb::list codes;
+    for (const ModelWarning& warning : s.warnings) codes.append(warning.code);
+    warnings.append(nb::tuple(codes));
+    append("scalars", std::array{s.kappa, s.r_star, s.f_peak, s.h2omega_peak, s.forced_share});
+    append("snr", s.snr);
+    append("h2omega", s.h2omega);
+    append("rel_error", s.rel_error);
+  }
+  Columns columns;
+  columns["status"] = status;
+  columns["message"] = message;
+  columns["mode"] = mode;
+  columns["warnings"] = warnings;
+  for (const char* name : {"scalars", "snr", "h2omega", "rel_error"}) {
+    columns[name] = to_array(std::move(numbers[name]));
+  }
+  return columns;
+}
+
+/// `columns` replace inputs of `base`, point by point. They have one length, `count`.
+Columns run_batch(const SpectrumOptions& base, const std::map<std::string, InputArray>& columns,
+                  std::size_t count, const InputArray& f, std::vector<Detector> detectors,
+                  const SnrOptions& snr, int threads) {
+  const SpectraOptions options{
+      {f.data(), f.data() + f.size()}, std::move(detectors), snr, threads, interrupter()};
+  const auto compute = [&] {
+    std::vector<SpectrumOptions> points(count, base);
+    for (const auto& [name, values] : columns) {
+      const Input& declared = input(name);
+      for (std::size_t i = 0; i < values.size(); ++i)
+        set_number(points.at(i), declared, values.data()[i]);
+    }
+    return spectra(points, options);
+  };
+  return as_columns(without_gil(compute), options);
+}
+
+void bind_spectra(nb::module_& m) {
+  m.def("spectra", run_batch, "base"_a, "columns"_a, "count"_a, "f"_a, "detectors"_a, "snr"_a,
+        "threads"_a);
+}
+
+const Binder binder(bind_spectra);
+
+}  // namespace
+}  // namespace soundshell::bindings

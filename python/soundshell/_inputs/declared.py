@@ -1,0 +1,93 @@
+"""The inputs of a spectrum, as include/soundshell/inputs.hpp declares them."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from .. import _core
+
+
+@dataclass(frozen=True)
+class Interval:
+    """Finite numbers from `min` to `max`. If `positive`, 0 is left out."""
+
+    min: float
+    max: float
+    positive: bool
+
+    def __contains__(self, value: float) -> bool:
+        inside = math.isfinite(value) and self.min <= value <= self.max
+        return inside and not (self.positive and value == 0)
+
+    def __str__(self) -> str:
+        if self.max == math.inf:
+            return "above 0" if self.positive and not self.min else f"{self.min:g} or more"
+        opening = "(" if self.positive and not self.min else "["
+        return f"{opening}{self.min:g}, {self.max:g}]"
+
+
+@dataclass(frozen=True)
+class Input:
+    """One input.
+
+    kind: "number", "switch", "choice" or "table".
+    stage: the first that needs it: "bubble", "sources" or "epoch".
+    required: it must be given, unless one of `stand_ins` is.
+    allowed: a number outside it is refused.
+    plausible: where physics puts it. A column of a table far outside it means something else.
+    table_class: for a table, the name of the package's class that holds it.
+    """
+
+    name: str
+    kind: str
+    stage: str
+    required: bool
+    stand_ins: tuple[str, ...]
+    allowed: Interval
+    plausible: Interval
+    unit: str
+    help: str
+    default: Any = None
+    choices: tuple[str, ...] = ()
+    table_class: str = ""
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def default_text(self) -> str:
+        """The default as a person would write it; empty if there is none."""
+        if self.default == 1 / 3:
+            return "1/3"
+        return f"{self.default:g}" if type(self.default) is float else str(self.default or "")
+
+    @property
+    def description(self) -> str:
+        """The help text, with the unit, the choices and the default."""
+        notes = [
+            self.unit and f"in {self.unit}",
+            " or ".join(self.choices),
+            self.default_text and f"default: {self.default_text}",
+        ]
+        return f"{self.help} ({'; '.join(filter(None, notes))})" if any(notes) else self.help
+
+    def annotation(self, *, arrays: bool = False) -> str:
+        """The type of its keyword, as text. With `arrays`, each point may have its own value."""
+        one = {"number": "float", "switch": "bool", "choice": "str", "table": self.table_class}
+        kind = "ArrayLike" if arrays and self.kind != "table" else one[self.kind]
+        return f"{kind} | None" if self.default is None else kind
+
+
+def _input(record: dict[str, Any]) -> Input:
+    record |= {name: Interval(*record[name]) for name in ("allowed", "plausible")}
+    return Input(**record)
+
+
+#: Every input, by name.
+INPUTS = {record["name"]: _input(record) for record in _core.declared_inputs()}
+
+
+def names_of(*stages: str) -> tuple[str, ...]:
+    """The names of the inputs of these stages."""
+    return tuple(name for name, declared in INPUTS.items() if declared.stage in stages)

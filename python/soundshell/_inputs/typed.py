@@ -1,0 +1,58 @@
+"""The inputs' keywords, for editors and type checkers. `make inputs` writes this file."""
+
+from typing import TypedDict
+
+from numpy.typing import ArrayLike
+
+from .. import TabulatedEos
+
+
+class BubbleInputs(TypedDict, total=False):
+    vw: float | None
+    alpha: float | None
+    cs2_sym: float
+    cs2_brk: float
+    eos: TabulatedEos | None
+    shape: str
+    kernel: str
+    nucleation: str
+    rtol: float
+
+
+class EpochInputs(TypedDict, total=False):
+    beta_over_h: float | None
+    t_star: float | None
+    r_star: float | None
+    g_star: float | None
+    g_s: float | None
+    reheat: bool
+    dilution: float
+    shape: str
+    kernel: str
+    nucleation: str
+    lifetime: float | None
+    rtol: float
+
+
+class SpectrumInputs(BubbleInputs, EpochInputs, total=False):
+    pass
+
+
+class SpectraInputs(TypedDict, total=False):
+    vw: ArrayLike | None
+    alpha: ArrayLike | None
+    beta_over_h: ArrayLike | None
+    t_star: ArrayLike | None
+    r_star: ArrayLike | None
+    g_star: ArrayLike | None
+    g_s: ArrayLike | None
+    reheat: ArrayLike
+    dilution: ArrayLike
+    cs2_sym: ArrayLike
+    cs2_brk: ArrayLike
+    eos: TabulatedEos | None
+    shape: ArrayLike
+    kernel: ArrayLike
+    nucleation: ArrayLike
+    lifetime: ArrayLike | None
+    rtol: ArrayLike

@@ -1,0 +1,62 @@
+"""Writes the two files that repeat the declaration of the inputs: `make inputs` runs it.
+
+They are the types that editors read, and the manual's table. A test checks that both are current.
+"""
+
+from pathlib import Path
+
+from soundshell._inputs.declared import INPUTS, Input, names_of
+
+ROOT = Path(__file__).parents[1]
+TYPES = ROOT / "python" / "soundshell" / "_inputs" / "typed.py"
+MANUAL = ROOT / "docs" / "inputs.md"
+START, END = "<!-- Written by `make inputs`. -->\n", "<!-- Up to here. -->\n"
+
+
+def typed_dict(name: str, stages: tuple[str, ...], *, arrays: bool = False) -> str:
+    fields = (f"    {n}: {INPUTS[n].annotation(arrays=arrays)}\n" for n in names_of(*stages))
+    return f"class {name}(TypedDict, total=False):\n{''.join(fields)}"
+
+
+def types() -> str:
+    tables = sorted(one.table_class for one in INPUTS.values() if one.table_class)
+    every = ("bubble", "sources", "epoch")
+    parts = [
+        '"""The keywords, for editors and type checkers. `make inputs` writes this file."""\n\n'
+        "from typing import TypedDict\n\n"
+        "from numpy.typing import ArrayLike\n\n"
+        f"from .. import {', '.join(tables)}\n",
+        typed_dict("BubbleInputs", ("bubble", "sources")),
+        typed_dict("EpochInputs", ("sources", "epoch")),
+        "class SpectrumInputs(BubbleInputs, EpochInputs, total=False):\n    pass\n",
+        typed_dict("SpectraInputs", every, arrays=True),
+    ]
+    return "\n\n".join(parts)
+
+
+def row(one: Input) -> str:
+    values = {
+        "number": f"{one.allowed} {one.unit}".strip(),
+        "switch": "true or false",
+        "choice": ", ".join(f"`{choice}`" for choice in one.choices),
+        "table": f"a `{one.table_class}`, or its file",
+    }
+    needed = " or ".join(["needed", *(f"`{name}`" for name in one.stand_ins)])
+    default = needed if one.required else one.default_text
+    return f"| `{one.name}` | {one.help} | {values[one.kind]} | {default} | {one.stage} |\n"
+
+
+def manual() -> str:
+    before, _, rest = MANUAL.read_text("utf-8").partition(START)
+    head = "| input | meaning | values | default | stage |\n|---|---|---|---|---|\n"
+    rows = (row(INPUTS[n]) for stage in ("bubble", "sources", "epoch") for n in names_of(stage))
+    return before + START + head + "".join(rows) + END + rest.partition(END)[2]
+
+
+def contents() -> dict[Path, str]:
+    return {TYPES: types(), MANUAL: manual()}
+
+
+if __name__ == "__main__":
+    for path, content in contents().items():
+        path.write_text(content, "utf-8")

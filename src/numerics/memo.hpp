@@ -1,0 +1,40 @@
+// Results that are computed on first use and kept, inside objects that threads share.
+//
+// The work is done outside the lock, so two threads may both do it. It must therefore give the same
+// value each time, and then no caller can tell what was kept.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <mutex>
+#include <utility>
+#include <vector>
+
+namespace soundshell {
+
+/// Keeps the values of the last few keys.
+template <class Key, class Value, std::size_t capacity = 4>
+class Memo {
+ public:
+  /// The value of this key, from `make()` unless it is kept.
+  template <class Make>
+  std::shared_ptr<const Value> operator()(const Key& key, const Make& make) const {
+    {
+      const std::scoped_lock lock(mutex_);
+      for (const auto& [known, value] : kept_) {
+        if (known == key) return value;
+      }
+    }
+    std::shared_ptr<const Value> value(new const Value(make()));
+    const std::scoped_lock lock(mutex_);
+    if (kept_.size() == capacity) kept_.erase(kept_.begin());
+    kept_.emplace_back(key, value);
+    return value;
+  }
+
+ private:
+  mutable std::mutex mutex_;
+  mutable std::vector<std::pair<Key, std::shared_ptr<const Value>>> kept_;
+};
+
+}  // namespace soundshell
