@@ -1,4 +1,4 @@
-"""The inputs' keywords, for editors and type checkers. `make inputs` writes this file."""
+"""The keywords, for editors and type checkers. `make inputs` writes this file."""
 
 from typing import TypedDict
 

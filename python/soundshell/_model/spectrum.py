@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from .. import _core, plots
 from .._core import Bubble as CoreBubble
-from .._display import Summarised
 from .._core import Spectrum as CoreSpectrum
+from .._display import Summarised
 from .._inputs.arguments import real, sampled
 from .._inputs.declared import INPUTS, names_of
 from .._inputs.keywords import plain_keywords, require_complete, takes_inputs, with_defaults
@@ -169,8 +169,6 @@ class Bubble(Summarised):
     Its `spectrum` gives the very numbers of `soundshell.spectrum`, for a fraction of the work.
     """
 
-    __slots__ = ("_core", "_keywords")
-
     @takes_inputs(_OF_BUBBLE)
     def __init__(self, **inputs: Unpack[BubbleInputs]) -> None:
         """Solves for the flow around the bubble.
@@ -180,6 +178,11 @@ class Bubble(Summarised):
         self._keywords = plain_keywords(inputs, _OF_BUBBLE)
         require_complete(self._keywords, _OF_BUBBLE)
         self._core = CoreBubble(_core.SpectrumOptions(self._keywords))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(f"a Bubble is immutable: make another to change {name}")
+        super().__setattr__(name, value)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return versioned(Bubble, **self._keywords)
