@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from conftest import read_rows
 
 import soundshell as ss
-from soundshell._files import output as _output
 from soundshell._scan import journal, workers
 
 FIXTURE = Path(__file__).parents[1] / "data" / "scan_v1"
@@ -178,9 +178,8 @@ def test_a_table_that_changes_stops_its_scan(expected, monkeypatch):
 def test_files_of_format_version_1(tmp_path, monkeypatch):
     """The fixture is a scan that was stopped after two rows, and the output that it should give."""
     monkeypatch.chdir(shutil.copytree(FIXTURE, tmp_path / "copy"))
-    monkeypatch.setattr(_output, "version", "0.1.0")
     ss.scan("table.csv", "out.csv", resume=True)
-    assert Path("out.csv").read_bytes() == Path("finished.csv").read_bytes()
+    assert read_rows(Path("out.csv")) == read_rows(Path("finished.csv"))
     assert ss.scan("table.csv", "finished.csv", resume=True)["mode"][0] == "detonation"
 
 

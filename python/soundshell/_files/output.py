@@ -1,14 +1,16 @@
 """Writes files that appear whole or not at all, and tables as CSV or JSON."""
 
 import csv
+import errno
 import io
 import json
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from itertools import product
+from itertools import combinations, product
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -24,6 +26,13 @@ FORMAT_VERSION = 1
 STANDARD_OUTPUT = "-"
 TABLE_ENDINGS = (".csv", ".json")
 PLOT_ENDINGS = (".png", ".pdf", ".svg")
+
+# Where a spreadsheet that splits a `#` line would find a formula, or a quote that could hide one.
+# An apostrophe there makes the cell text. A number with a sign needs none.
+_RISKY = r"""(?='*\s*[=+\-@"])"""
+_NUMBER = r" *[+-][0-9.]+(?:e[+-]?[0-9]+)?(?:[,;\t]|$)"
+_UNGUARDED = re.compile(rf"(?<=[,;\t]){_RISKY}(?!{_NUMBER})")
+_GUARD = re.compile(rf"(?<=[,;\t])'{_RISKY}")
 
 
 def check_output(name: str, path: FilePath, endings: Sequence[str]) -> None:
@@ -41,6 +50,8 @@ def check_output(name: str, path: FilePath, endings: Sequence[str]) -> None:
         target = Path(os.path.realpath(path))
         if not target.parent.is_dir():
             raise refuse("its directory does not exist")
+        with suppress(FileNotFoundError):
+            target.stat()  # fails for a loop of links, which `exists` takes for no file
         if os.fspath(path).endswith(os.sep) or (target.exists() and not target.is_file()):
             raise refuse("it must be an ordinary file")
         if target.exists() and not os.access(target, os.W_OK):
@@ -53,14 +64,69 @@ def check_output(name: str, path: FilePath, endings: Sequence[str]) -> None:
 
 
 def check_not_overwritten(inputs: Iterable[Any], outputs: Iterable[Any]) -> None:
-    """Refuses an output that is one of the inputs, by any name or link. Only paths count."""
+    """Refuses an output that is an input or another output, by any name or link.
 
-    def existing(paths: Iterable[Any]) -> list[Path]:
-        return [Path(p) for p in paths if isinstance(p, str | os.PathLike) and os.path.isfile(p)]  # noqa: PTH113
+    Only paths count.
+    """
 
-    for given, output in product(existing(inputs), existing(outputs)):
-        if given.samefile(output):
+    def paths(values: Iterable[Any]) -> list[FilePath]:
+        return [p for p in values if isinstance(p, str | os.PathLike) and p != STANDARD_OUTPUT]
+
+    written = paths(outputs)
+    for given, output in product(paths(inputs), written):
+        if os.path.isfile(given) and os.path.isfile(output) and Path(given).samefile(output):  # noqa: PTH113
             raise InputError(f"the output {output} would overwrite the input {given}")
+    for one, other in combinations(written, 2):
+        if os.path.realpath(one) == os.path.realpath(other):
+            raise InputError(f"the outputs {one} and {other} are the same file")
+
+
+def sync_directory(directory: Path) -> None:
+    """Puts the names in a directory on the disk, on systems that can."""
+    try:
+        descriptor = os.open(directory, os.O_RDONLY)
+    except PermissionError:
+        return  # Windows, or a directory that may be written but not listed
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP, errno.EBADF):
+            raise
+    finally:
+        os.close(descriptor)
+
+
+def put_in_place(whole: Path, target: Path) -> None:
+    """Renames a file that is on the disk, so that a power cut cannot undo it.
+
+    It takes the permissions of the file that it replaces.
+    """
+    with suppress(FileNotFoundError):
+        whole.chmod(stat.S_IMODE(target.stat().st_mode))
+    whole.replace(target)
+    sync_directory(target.parent)
+
+
+def write_all(file: BinaryIO, data: bytes) -> None:
+    """Writes every byte or raises. A file with no buffer may take only some at a time."""
+    rest = memoryview(data)
+    while rest:
+        if not (count := file.write(rest)):
+            raise BlockingIOError(errno.EAGAIN, os.strerror(errno.EAGAIN))
+        rest = rest[count:]
+
+
+def print_bytes(blocks: Iterable[bytes]) -> None:
+    """Writes UTF-8 to standard output: as bytes if it can, so that no locale loses a label."""
+    if sys.stdout is None:
+        raise OSError(errno.EBADF, "standard output is closed")
+    sys.stdout.flush()
+    for block in blocks:
+        if hasattr(sys.stdout, "buffer"):
+            write_all(sys.stdout.buffer, block)
+        else:
+            sys.stdout.write(block.decode())
+    sys.stdout.flush()
 
 
 def _temporary_beside(target: Path) -> Path:
@@ -77,9 +143,7 @@ def whole_file(path: FilePath) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        with suppress(FileNotFoundError):
-            temporary.chmod(stat.S_IMODE(target.stat().st_mode))
-        temporary.replace(target)
+        put_in_place(temporary, target)
     except OSError as error:
         if error.errno is not None and error.filename in (None, str(temporary)):
             raise OSError(error.errno, error.strerror, os.fspath(path)) from None
@@ -114,10 +178,17 @@ def comment_lines(kind: str, *settings: Settings) -> str:
     """The `# name = value` lines that open a CSV file. A value of None gets no line."""
     pairs = [pair for group in (_identity(kind), *settings) for pair in group.items()]
     return "".join(
-        f"# {_text(name)} = {_text(value)}".rstrip() + "\n"
+        _UNGUARDED.sub("'", f"# {_text(name)} = {_text(value)}".rstrip()) + "\n"
         for name, value in pairs
         if value is not None
     )
+
+
+def parse_comment_lines(lines: Iterable[str]) -> dict[str, str]:
+    """The names and values that `comment_lines` was given, as text."""
+    plain = (_GUARD.sub("", line).removeprefix("#") for line in lines)
+    pairs = (line.partition(" = " if " = " in line else "=") for line in plain)
+    return {name.strip(): value.strip() for name, _, value in pairs}
 
 
 def _csv(kind: str, columns: Settings, inputs: Settings, results: Settings) -> str:
@@ -148,9 +219,9 @@ def write_table(
     `results` the single numbers that belong with the table. Numbers keep all their digits.
     """
     as_text = _json if Path(path).suffix.lower() == ".json" else _csv
-    text = as_text(kind, columns, inputs, results or {})
+    data = as_text(kind, columns, inputs, results or {}).encode(errors="backslashreplace")
     if path == STANDARD_OUTPUT:
-        sys.stdout.write(text)
+        print_bytes([data])
         return
     with whole_file(path) as file:
-        file.write(text.encode(errors="backslashreplace"))
+        file.write(data)

@@ -14,11 +14,18 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._errors import InputError
-from .._files.output import STANDARD_OUTPUT, FilePath, check_not_overwritten, check_output
+from .._files.output import (
+    STANDARD_OUTPUT,
+    FilePath,
+    check_not_overwritten,
+    check_output,
+    print_bytes,
+)
 from .._inputs.arguments import Array, flag, listed, real, real_array
 from .._model.eos import TabulatedEos
 from .._observe.detectors import DetectorLike, as_detectors
 from .job import Job
+from .journal import journal_files
 from .physics import Physics
 from .plan import INPUTS, Request, make_plan
 from .result import ScanResult
@@ -49,12 +56,14 @@ def _frequencies(spectra: FilePath | None, f: ArrayLike | None) -> Array | None:
 def _prepare(keywords: Mapping[str, Any]) -> Job:
     """Checks every option and reads the table through."""
     output, spectra, detectors = (keywords[name] for name in ("output", "spectra", "detectors"))
+    written = [output, spectra]
     if output not in (None, STANDARD_OUTPUT):
         check_output("output", output, (".csv",))
+        written += journal_files(Path(os.path.realpath(output)))
     elif keywords["resume"]:
         raise InputError("only a scan with an output file can be resumed")
     detectors = listed(detectors)
-    check_not_overwritten([keywords["table"], *detectors], [output, spectra])
+    check_not_overwritten([keywords["table"], *detectors], written)
 
     options = {name: keywords[name] for name in _OPTIONS}
     options |= {name: flag(name, keywords[name]) for name in _SWITCHES}
@@ -87,16 +96,6 @@ def _report(job: Job, verbose: bool) -> None:
         *(f"warning: {note}" for note in job.notes),
     ]
     print(*lines, sep="\n", file=sys.stderr)
-
-
-def _print_file(path: Path) -> None:
-    """Copies a file to standard output: as bytes if it can, so that no locale loses a label."""
-    sys.stdout.flush()
-    with path.open("rb") as file:
-        if hasattr(sys.stdout, "buffer"):
-            sys.stdout.buffer.writelines(file)
-        else:
-            sys.stdout.writelines(line.decode() for line in file)
 
 
 def scan(
@@ -169,7 +168,8 @@ def scan(
         with workers as running:
             if verbose and not running.threads():
                 print("waiting for a worker to join the Dask cluster", file=sys.stderr)
-            counts = job.run(path, spectra, running, resume=resume, progress=progress)
+            finished = job.run(path, spectra, running, resume=resume, progress=progress)
         if output == STANDARD_OUTPUT:
-            _print_file(path)
-        return ScanResult(job, counts, path, keep=not is_file)
+            with path.open("rb") as file:
+                print_bytes(file)
+        return ScanResult(job, finished, path, keep=not is_file)

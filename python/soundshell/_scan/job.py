@@ -6,23 +6,22 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import InputError
-from .._files.output import FilePath, comment_lines
+from .._files.output import FilePath, comment_lines, parse_comment_lines
 from .journal import Journal
 from .output import (
     NUMBER_RESULTS,
     csv_bytes,
     input_names,
-    parse_settings,
     read_rows,
-    read_settings,
     result_names,
 )
 from .physics import Inputs, Outcome, Physics
 from .plan import INPUTS, Plan
+from .resume import WHERE_BLANK, EarlierScan
 from .sources import Source
 from .spectra_file import PARTS, STORED, write_spectra
 from .transitions import Transition, TransitionReader
@@ -47,6 +46,11 @@ def _progress_bar(total: int, done: int, wanted: bool) -> Iterator[Callable[[int
         yield bar.update
 
 
+class Finished(NamedTuple):
+    counts: Counter[str]  # of the rows, by status
+    settings: dict[str, str]  # the output's `#` lines
+
+
 class Job:
     """A table that has been read through once and found fit to scan."""
 
@@ -65,10 +69,14 @@ class Job:
             "table_form": plan.form,
             "encoding": source.encoding,
         }
-        self.comments = comment_lines("scan", table, self.origins, physics.settings())
-        self.settings = parse_settings(self.comments.splitlines())
+        blanks = {n + WHERE_BLANK: v for n, v in plan.fixed.items() if n in plan.columns()}
+        self._groups = (table, self.origins, blanks, physics.settings())
+        self.settings = parse_comment_lines(self._comments().splitlines())
         results = result_names(physics.snr_names, plan.is_numbered)
-        self._names = input_names(source.names, results) + results
+        self.names = input_names(source.names, results) + results
+
+    def transitions(self) -> Iterator[Transition]:
+        return self._reader.transitions()
 
     def run(
         self,
@@ -78,26 +86,36 @@ class Job:
         *,
         resume: bool,
         progress: bool,
-    ) -> Counter[str]:
-        """Writes the files, and returns the number of rows of each status."""
+    ) -> Finished:
+        """Writes the files."""
+        started_by = None
         with Journal(output) as journal:
             if resume and journal.has_work:
-                self._check_same_scan(journal.rows_path, journal.directory)
+                earlier = EarlierScan(self, journal.rows_path, journal.directory)
                 journal.resume()
+                earlier.check_rows(journal.counts)
+                started_by = earlier.other_version
             else:
                 if resume and output.exists():
-                    self._check_same_scan(output, output)
-                    if spectra is None or Path(spectra).exists():
-                        return Counter(self._statuses(output))
-                header = self.comments.encode(errors="backslashreplace") + csv_bytes([self._names])
-                journal.start(header)
+                    earlier = EarlierScan(self, output, output)
+                    counts = earlier.check_rows(None)
+                    if spectra is None or earlier.has_spectra(spectra):
+                        return Finished(counts, earlier.settings)
+                journal.start(self._comments().encode() + csv_bytes([self.names]))
             self._compute(journal, workers, progress)
-            counts = journal.counts
+            journal.check_whole()
+            counts, comments = journal.counts, self._comments(started_by)
             if spectra is not None and self.physics.f is not None:
-                ok = np.fromiter((s == "ok" for s in self._statuses(journal.rows_path)), bool)
-                write_spectra(spectra, journal.spectra_path, ok, self.physics.f, self.comments)
-            journal.finish()
-        return counts
+                status = self.names.index("status")
+                rows = islice(read_rows(journal.rows_path), 1, None)
+                ok = np.fromiter((row[status] == "ok" for row in rows), bool)
+                write_spectra(spectra, journal.spectra_path, ok, self.physics.f, comments)
+            journal.finish(comments.encode())
+        return Finished(counts, parse_comment_lines(comments.splitlines()))
+
+    def _comments(self, started_by: str | None = None) -> str:
+        text = comment_lines("scan", {"started_by_version": started_by}, *self._groups)
+        return text.encode(errors="backslashreplace").decode()
 
     def _compute(self, journal: Journal, workers: Workers, progress: bool) -> None:
         done = journal.counts.total()
@@ -136,27 +154,3 @@ class Job:
     def _spectrum(self, outcome: Outcome) -> bytes:
         frequencies = 0 if self.physics.f is None else self.physics.f.size
         return outcome.spectrum or bytes(len(PARTS) * frequencies * STORED.itemsize)
-
-    def _statuses(self, path: Path) -> Iterator[str]:
-        column = self._names.index("status")
-        for row in islice(read_rows(path), 1, None):
-            if len(row) != len(self._names):
-                raise InputError(f"{path} has been edited: run without --resume to start again")
-            yield row[column]
-
-    def _check_same_scan(self, path: Path, shown: Path) -> None:
-        then, now = read_settings(path), self.settings
-        # The table may have moved: its digest says whether it is the same.
-        changed = [n for n in {**now, **then} if n != "table" and then.get(n) != now.get(n)]
-        if not changed:
-            return
-        if then.get("format") != now["format"]:
-            cause = "it is not the output of a scan"
-        elif "table_sha256" in changed:
-            cause = "the input table has changed"
-        else:
-            cause = "the options have changed: " + "; ".join(
-                f"{n} was {then.get(n, 'not set')} and is now {now.get(n, 'not set')}"
-                for n in changed
-            )
-        raise InputError(f"cannot resume {shown}: {cause}. Run without --resume to start again")

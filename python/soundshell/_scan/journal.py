@@ -2,10 +2,12 @@
 
 The directory OUT.csv.partial holds the rows so far, their spectra, and a state file that says how
 much of each is whole. The state is replaced in one step, and only after the data are on the disk.
+The file of spectra is also the lock: a scan opens it first and removes it last.
 """
 
 import json
 import os
+import shutil
 import sys
 import time
 import zlib
@@ -16,12 +18,14 @@ from types import TracebackType
 from typing import BinaryIO, NamedTuple
 
 from .._errors import InputError
+from .._files.output import put_in_place, sync_directory, whole_file, write_all
 
 STATE_FORMAT = "soundshell-scan-state"
 STATE_VERSION = 1
 _ROWS, _SPECTRA, _STATE, _NEXT_STATE = "rows", "spectra", "state.json", "state.json.new"
 _SECONDS_BETWEEN_SAVES = 1.0
 _BLOCK_BYTES = 1 << 20
+_TRIES_TO_LOCK = 100
 
 
 class _Extent(NamedTuple):
@@ -43,6 +47,40 @@ def journal_directory(output: Path) -> Path:
     return output.with_name(output.name + ".partial")
 
 
+def journal_files(output: Path) -> list[Path]:
+    """In the order in which they are removed."""
+    return [journal_directory(output) / name for name in (_STATE, _NEXT_STATE, _ROWS, _SPECTRA)]
+
+
+def _is_at(file: BinaryIO, path: Path) -> bool:
+    """Whether an open file still has this name."""
+    with suppress(FileNotFoundError):
+        return os.path.samestat(os.fstat(file.fileno()), path.stat())
+    return False
+
+
+def _take_lock(file: BinaryIO) -> bool:
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            return False
+        except OSError:
+            pass  # Some cluster file systems have no locks. `check_whole` then finds an overlap.
+    return True
+
+
+def _extent_of(file: BinaryIO, size: int) -> _Extent:
+    """That of the first bytes of a file."""
+    found = _Extent()
+    file.seek(0)
+    while block := file.read(min(_BLOCK_BYTES, max(size - found.size, 0))):
+        found = found.after(block)
+    return found
+
+
 class Journal:
     """Holds the directory, alone, for the length of a `with` block."""
 
@@ -57,18 +95,26 @@ class Journal:
         self._saved_at = -_SECONDS_BETWEEN_SAVES
 
     def __enter__(self) -> "Journal":
-        self.directory.mkdir(exist_ok=True)
-        with ExitStack() as stack:
-            for name in (_ROWS, _SPECTRA):
-                self._files[name] = stack.enter_context((self.directory / name).open("a+b", 0))
-            self._lock()
-            self._open = stack.pop_all()
-        return self
+        # A scan that ends removes the directory, and may do so between any two of these steps.
+        for _ in range(_TRIES_TO_LOCK):
+            with suppress(FileExistsError):
+                self.directory.mkdir()
+            with ExitStack() as stack, suppress(FileNotFoundError, NotADirectoryError):
+                file = stack.enter_context(self.spectra_path.open("a+b", 0))
+                if not _take_lock(file):
+                    raise InputError(f"another scan is writing {self._output}")
+                if _is_at(file, self.spectra_path):
+                    self._files = {_SPECTRA: file}
+                    self._open = stack.pop_all()
+                    return self
+        raise InputError(f"{self.directory} is in the way: a scan needs that name for a directory")
 
     def __exit__(
         self, kind: type[BaseException] | None, error: object, trace: TracebackType | None
     ) -> None:
-        with self._open, suppress(OSError):
+        with self._open, suppress(OSError, InputError):
+            if not self._holds_its_files():
+                return
             if self._state:
                 self._save(self._state)
             if not self.has_work:
@@ -88,31 +134,30 @@ class Journal:
 
     def start(self, header: bytes) -> None:
         (self.directory / _STATE).unlink(missing_ok=True)
-        for file in self._files.values():
-            file.truncate(0)
+        # A new file: the old one may have another name, such as that of the output.
+        self.rows_path.unlink(missing_ok=True)
+        self._open_rows()
+        self._files[_SPECTRA].truncate(0)
+        sync_directory(self.directory.parent)
         self._state = _State(Counter(), dict.fromkeys(self._files, _Extent()))
         self.append(header, b"", Counter())
 
     def resume(self) -> None:
         """Drops whatever was written after the last saved state."""
+        self._open_rows()
         state = self._load()
         for name, file in self._files.items():
-            wanted, found = state.extents[name], _Extent()
-            file.seek(0)
-            while block := file.read(min(_BLOCK_BYTES, max(wanted.size - found.size, 0))):
-                found = found.after(block)
-            if found != wanted:
+            if _extent_of(file, state.extents[name].size) != state.extents[name]:
                 raise self._damaged(f"its file {name!r} is not as it was left")
-            file.truncate(wanted.size)
+        for name, file in self._files.items():
+            file.truncate(state.extents[name].size)
         self._state = state
 
     def append(self, rows: bytes, spectra: bytes, counts: Counter[str]) -> None:
         assert self._state is not None
         added = {_ROWS: rows, _SPECTRA: spectra}
         for name, data in added.items():
-            rest = memoryview(data)
-            while rest:
-                rest = rest[self._files[name].write(rest) :]
+            write_all(self._files[name], data)
         # One assignment, so that Ctrl-C cannot leave the counts and the extents at odds.
         self._state = _State(
             self._state.counts + counts,
@@ -121,15 +166,39 @@ class Journal:
         if time.monotonic() - self._saved_at >= _SECONDS_BETWEEN_SAVES:
             self._save(self._state)
 
-    def finish(self) -> None:
-        """Makes the rows the output."""
-        os.fsync(self._files[_ROWS].fileno())
-        with suppress(FileNotFoundError):
-            self.rows_path.chmod(self._output.stat().st_mode)
-        self.rows_path.replace(self._output)
+    def check_whole(self) -> None:
+        """Refuses files that hold anything but what this scan wrote."""
+        assert self._state is not None
+        found = {name: _extent_of(file, sys.maxsize) for name, file in self._files.items()}
+        if found != self._state.extents or not self._holds_its_files():
+            raise self._disturbed()
+
+    def finish(self, comments: bytes) -> None:
+        """Makes the rows the output, under these `#` lines."""
+        with self.rows_path.open("rb") as rows:
+            first = b""
+            while (line := rows.readline()).startswith(b"#"):
+                first += line
+            if first != comments:
+                with whole_file(self._output) as file:
+                    file.write(comments + line)
+                    shutil.copyfileobj(rows, file)
+                self.rows_path.unlink()
+        if first == comments:
+            os.fsync(self._files[_ROWS].fileno())
+            put_in_place(self.rows_path, self._output)
         self._state = None
+        del self._files[_ROWS]
+
+    def _open_rows(self) -> None:
+        self._files[_ROWS] = self._open.enter_context(self.rows_path.open("a+b", 0))
+
+    def _holds_its_files(self) -> bool:
+        return all(_is_at(file, self.directory / name) for name, file in self._files.items())
 
     def _save(self, state: _State) -> None:
+        if not self._holds_its_files():
+            raise self._disturbed()
         for file in self._files.values():
             os.fsync(file.fileno())
         content = {
@@ -141,7 +210,7 @@ class Journal:
         with (self.directory / _NEXT_STATE).open("w", encoding="ascii") as text:
             print(json.dumps(content, indent=1), file=text, flush=True)
             os.fsync(text.fileno())
-        (self.directory / _NEXT_STATE).replace(self.directory / _STATE)
+        put_in_place(self.directory / _NEXT_STATE, self.directory / _STATE)
         self._saved_at = time.monotonic()
 
     def _load(self) -> _State:
@@ -156,7 +225,7 @@ class Journal:
                         for n in self._files
                     },
                 )
-        except (ValueError, KeyError, TypeError, AttributeError):
+        except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
             raise self._damaged("its state file is damaged") from None
         raise self._damaged(f"its format version is not {STATE_VERSION}")
 
@@ -165,18 +234,10 @@ class Journal:
             f"cannot resume from {self.directory}: {reason}; run without --resume to start again"
         )
 
-    def _lock(self) -> None:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(self._files[_SPECTRA], fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(f"another scan is writing {self._output}") from None
-            except OSError:
-                pass  # Some cluster file systems have no locks.
+    def _disturbed(self) -> InputError:
+        return InputError(f"another program has changed {self.directory} during this scan")
 
     def _remove(self) -> None:
-        for name in (_STATE, _NEXT_STATE, _ROWS, _SPECTRA):
-            (self.directory / name).unlink(missing_ok=True)
+        for path in journal_files(self._output):
+            path.unlink(missing_ok=True)
         self.directory.rmdir()

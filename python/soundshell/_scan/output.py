@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._files.output import parse_comment_lines
 from .._files.tables import MAX_LINE_LENGTH, NOT_FINITE, PLAIN_NUMBER, is_missing
 
 STATUSES = ("ok", "invalid", "no_solution", "not_converged", "skipped")
@@ -22,6 +23,8 @@ _WHOLE_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,17})")
 # A spreadsheet would run such a cell. One more apostrophe in front makes it text.
 _FORMULA = re.compile(r"'*[=+\-@]")
 _NEEDS_QUOTES = re.compile(r'[",#;\t\r\n]')
+# In cells that have been joined by commas, a sign that one of them may need a guard or quotes.
+_MAY_NEED_CARE = re.compile(r"""["#;\t\r\n'=@]|,[+-]""")
 
 
 def result_names(snr_names: Sequence[str], is_numbered: bool) -> list[str]:
@@ -54,22 +57,23 @@ def _written(cell: str) -> str:
     return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
 
 
-def csv_bytes(rows: Iterable[Iterable[str]]) -> bytes:
+def csv_line(cells: Sequence[str]) -> str:
     """Unlike the csv module, this quotes a `#`, which readers would take for a comment."""
-    text = "".join(",".join(map(_written, row)) + "\n" for row in rows)
-    return text.encode(errors="backslashreplace")
+    line = ",".join(cells)
+    if line.count(",") >= len(cells) or _MAY_NEED_CARE.search("," + line):
+        return ",".join(map(_written, cells))
+    return line
+
+
+def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
+    return "".join(csv_line(row) + "\n" for row in rows).encode(errors="backslashreplace")
 
 
 def read_settings(path: Path) -> dict[str, str]:
     """The `# name = value` lines at the top of a file."""
     with path.open(encoding="utf-8", errors="replace") as file:
         lines = iter(lambda: file.readline(MAX_LINE_LENGTH), "")
-        return parse_settings(takewhile(lambda line: line.startswith("#"), lines))
-
-
-def parse_settings(lines: Iterable[str]) -> dict[str, str]:
-    pairs = (line.removeprefix("#").partition("=") for line in lines)
-    return {name.strip(): value.strip() for name, _, value in pairs}
+        return parse_comment_lines(takewhile(lambda line: line.startswith("#"), lines))
 
 
 def read_rows(path: Path) -> Iterator[list[str]]:

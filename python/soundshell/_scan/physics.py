@@ -1,7 +1,5 @@
 """The calculation that every row of a scan shares, and its results as cells of the output."""
 
-import hashlib
-import pickle
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -12,7 +10,8 @@ from .. import _core
 from .._errors import InputError
 from .._inputs.arguments import Array
 from .._model.spectra import Spectra, spectra
-from .._observe.detectors import DETECTORS, Detector
+from .._observe.detectors import Detector
+from .digests import frequencies_digest, noise_digest, table_digest
 from .spectra_file import STORED
 
 # Stand-ins for the columns, while the values that hold for every row are checked.
@@ -30,10 +29,6 @@ class Outcome(NamedTuple):
     numbers: Sequence[float] = ()  # NUMBER_RESULTS, then the SNRs
     warnings: Sequence[str] = ()
     spectrum: bytes = b""
-
-
-def _digest(value: Any) -> str:
-    return hashlib.sha256(pickle.dumps(value, protocol=4)).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
@@ -60,14 +55,14 @@ class Physics:
             for name, value in self.options.items()
         }
         if self.eos is not None:
-            settings["eos"] = f"table {_digest(self.eos)}"
+            settings["eos"] = f"table {table_digest(self.eos)}"
         for name, detector in zip(self.snr_names, self.detectors, strict=True):
-            table = "" if _is_built_in(detector) else f" (table {_digest(detector)})"
+            table = f" (table {digest})" if (digest := noise_digest(detector)) else ""
             convention = detector.convention(self.options["convention"])
             settings[name] = f"{detector.name}{table}, {convention}"
         if self.f is not None:
             span = f"{self.f.size} from {self.f.min():g} to {self.f.max():g} Hz"
-            settings["spectra_frequencies"] = f"{span} ({_digest(self.f.astype('f4').tolist())})"
+            settings["spectra_frequencies"] = f"{span} ({frequencies_digest(self.f)})"
         return settings
 
     @property
@@ -92,10 +87,6 @@ class Physics:
             **columns, **self.options, eos=self.eos, detectors=self.detectors, f=self.f, threads=1
         )
         return _outcomes(found)
-
-
-def _is_built_in(detector: Detector) -> bool:
-    return detector.name in DETECTORS and _digest(detector) == _digest(Detector(detector.name))
 
 
 def _outcomes(found: Spectra) -> list[Outcome]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+import os
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
@@ -16,7 +16,7 @@ from .._errors import InputError
 from .._files.tables import NumberStyle
 from .._observe.detectors import describe_observation
 from ..plots import _DETECTOR_LABELS
-from .job import Job
+from .job import Finished, Job
 from .output import STATUSES, TEXT_RESULTS, masked, read_rows, read_settings, typed
 from .plan import Plan
 from .plot import MOST_LABELS, Points, draw
@@ -25,6 +25,9 @@ from .transitions import read_inputs
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+
+_PICKLE_VERSION = 1
 
 
 def _rate(inputs: Mapping[str, float]) -> float:
@@ -43,16 +46,26 @@ class ScanResult:
     notes: what deserves a look in the way that the table was read.
     """
 
-    def __init__(self, job: Job, counts: Counter[str], output: Path, *, keep: bool) -> None:
-        self.counts = {status: counts[status] for status in STATUSES}
+    def __init__(self, job: Job, finished: Finished, output: Path, *, keep: bool) -> None:
+        self.counts = {status: finished.counts[status] for status in STATUSES}
         self.columns = job.plan.columns()
         self.notes = job.notes
         self._plan: Plan = job.plan
-        self._settings = job.settings
+        self._settings = finished.settings
         self._text_columns = job.source.text_columns
         self._eos_alpha = job.physics.eos.alpha if job.physics.eos else None
         self._output = output
         self._kept = list(read_rows(output)) if keep else None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """With the rows, since the file may not be where the pickle is opened."""
+        state = {name: value for name, value in vars(self).items() if name != "table"}
+        return state | {"_kept": list(self._rows()), "format_version": _PICKLE_VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state.pop("format_version", 0) > _PICKLE_VERSION:
+            raise InputError("this ScanResult was pickled by a later version of soundshell")
+        vars(self).update(state)
 
     def __len__(self) -> int:
         return sum(self.counts.values())
@@ -120,7 +133,24 @@ class ScanResult:
 
     def _rows(self) -> Iterator[list[str]]:
         if self._kept is not None:
-            return iter(self._kept)
+            yield from self._kept
+            return
+        gone = InputError(f"{self._output} no longer holds the rows of this scan")
+        try:
+            before = self._output.stat()
+        except FileNotFoundError:
+            raise gone from None
         if {**read_settings(self._output), "table": ""} != {**self._settings, "table": ""}:
-            raise InputError(f"{self._output} no longer holds the rows of this scan")
-        return read_rows(self._output)
+            raise gone
+        rows = read_rows(self._output)
+        names, count = next(rows, []), 0
+        if "status" not in names:
+            raise gone
+        yield names
+        for row in rows:
+            if len(row) != len(names):
+                raise gone
+            count += 1
+            yield row
+        if count != len(self) or not os.path.samestat(before, self._output.stat()):
+            raise gone

@@ -2,21 +2,33 @@
 
 import importlib.util
 import zipfile
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._files.output import FORMAT_VERSION, FilePath, check_output, whole_file
+from .._files.output import FORMAT_VERSION, FilePath, check_output, parse_comment_lines, whole_file
 from .._inputs.arguments import Array
 
 PARTS = ("h2omega_total", "rel_error")
 STORED = np.dtype("<f8")
 _HDF5_ENDINGS = (".h5", ".hdf5")
 _BLOCK_BYTES = 1 << 21
+# What the readers of the two formats raise.
+_DAMAGE = (
+    OSError,
+    EOFError,
+    KeyError,
+    TypeError,
+    ValueError,
+    RuntimeError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
 
 
 def _is_hdf5(path: FilePath) -> bool:
@@ -62,6 +74,45 @@ def _write_hdf5(file: BinaryIO, raw: Path, shape: tuple[int, int], small: dict[s
             for block in _blocks(raw, part, shape[1]):
                 dataset[start : start + len(block)] = block
                 start += len(block)
+
+
+class StoredSpectra(NamedTuple):
+    """What a file of spectra says of itself."""
+
+    settings: dict[str, str]
+    ok: NDArray[np.bool_]
+
+
+def _shape_in_npz(archive: zipfile.ZipFile, part: str) -> tuple[int, ...]:
+    """Reads the part through, which checks its CRC."""
+    with archive.open(f"{part}.npy") as member:
+        np.lib.format.read_magic(member)
+        shape = np.lib.format.read_array_header_1_0(member)[0]
+        while member.read(_BLOCK_BYTES):
+            pass
+    return shape
+
+
+def stored_spectra(path: FilePath) -> StoredSpectra | None:
+    """None if the file is missing or damaged."""
+    try:
+        if _is_hdf5(path):
+            import h5py
+
+            with h5py.File(path, "r") as file:
+                text, ok, f = file["settings"].asstr()[()], file["ok"][()], file["f_hz"][()]
+                shapes = {file[part].shape for part in PARTS}
+        else:
+            with zipfile.ZipFile(path) as archive:
+                text, ok, f = (
+                    np.load(archive.open(f"{n}.npy")) for n in ("settings", "ok", "f_hz")
+                )
+                shapes = {_shape_in_npz(archive, part) for part in PARTS}
+        if shapes == {(len(ok), len(f))}:
+            return StoredSpectra(parse_comment_lines(str(text).splitlines()), ok)
+    except _DAMAGE:
+        pass
+    return None
 
 
 def write_spectra(
