@@ -6,12 +6,12 @@ one that was asked for is imported, which keeps the start quick.
 
 import argparse
 import importlib
-import os
 import sys
 from collections.abc import Sequence
 
 from .._core import version
 from .._errors import InputError, SoundShellError
+from ._streams import checked_streams
 
 COMMANDS = {
     "spectrum": "today's spectrum of one transition, with its peak and SNR",
@@ -48,14 +48,18 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs one command and returns its exit status."""
-    argv = sys.argv[1:] if argv is None else argv
+    with checked_streams():
+        return _run(sys.argv[1:] if argv is None else argv)
+
+
+def _run(argv: Sequence[str]) -> int:
     try:
-        args = _parser(argv).parse_args(argv)
-        status: int = args.run(args)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        try:
+            args = _parser(argv).parse_args(argv)
+            status: int = args.run(args)
+        finally:
+            sys.stdout.flush()  # also after --help, which exits
+    except BrokenPipeError:  # the reader has gone, as `head` does
         return BROKEN_PIPE
     except (SoundShellError, OSError) as error:
         print(f"soundshell: error: {error}", file=sys.stderr)
