@@ -6,6 +6,7 @@ Matplotlib's settings, and Matplotlib is imported only when the first is called.
 """
 
 from ._canvas import COLORS, figure, figure_of, readable_log_ticks, save
+from ._map import snr_map
 from ._sources import forced, free, profile
 from ._spectrum import spectra, spectrum
 from ._text import DETECTOR_LABELS
@@ -20,6 +21,7 @@ __all__ = [
     "profile",
     "readable_log_ticks",
     "save",
+    "snr_map",
     "spectra",
     "spectrum",
 ]

@@ -1,0 +1,187 @@
+"""The signal-to-noise ratio over a grid of two inputs."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._errors import InputError
+from .._inputs.arguments import listed, thread_count, whole
+from .._inputs.declared import INPUTS
+from .._inputs.keywords import plain_keywords, require_complete, takes_inputs, with_defaults
+from .._model.eos import TabulatedEos  # noqa: F401  (the signature names it)
+from .._model.spectra import Spectra, spectra
+from .._observe.detectors import DetectorLike, as_detectors, describe_observation
+from .axes import Axis
+from .result import SnrMap
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from .._inputs.typed import SpectrumInputs
+
+__all__ = ["SnrMap", "snr_map"]
+
+USUAL_POINTS = 60
+_MOST_POINTS = 1000  # along one axis
+_LINES_A_THREAD = 2
+
+
+def usual_axes(given: Mapping[str, Any], x: str | None, y: str | None) -> tuple[str, str]:
+    """Alpha and beta/H, unless the other axis or a given input has taken the place of one."""
+    strength = "vw" if "eos" in given else "alpha"
+    rate = "r_star" if "r_star" in given and "beta_over_h" not in given else "beta_over_h"
+    x = (rate if y == strength else strength) if x is None else x
+    return x, (strength if x in ("beta_over_h", "r_star") else rate) if y is None else y
+
+
+def _sizes(points: Any) -> tuple[int, int]:
+    sizes = [whole("points", size) for size in listed(points)]
+    if len(sizes) not in (1, 2) or not all(2 <= size <= _MOST_POINTS for size in sizes):
+        raise InputError(
+            f"points = {points!r:.60} is not allowed: it must be one or two numbers "
+            f"from 2 to {_MOST_POINTS}"
+        )
+    return sizes[0], sizes[-1]
+
+
+@contextmanager
+def _progress(progress: bool | Callable[[int], None], total: int) -> Iterator[Callable[[int], Any]]:
+    if callable(progress):
+        yield progress
+    elif progress and sys.stderr and sys.stderr.isatty():
+        from tqdm import tqdm
+
+        with tqdm(total=total, unit=" points", leave=False, delay=1) as bar:
+            yield bar.update
+    else:
+        yield lambda finished: None
+
+
+def _grids(
+    x: Axis,
+    y: Axis,
+    sizes: tuple[int, int],
+    keywords: dict[str, Any],
+    advance: Callable[[int], Any],
+) -> dict[str, Any]:
+    """The fields of `Spectra` over the grid, computed a few lines at a time."""
+    values = {y.name: y.values(sizes[1])[:, None], x.name: x.values(sizes[0])[None, :]}
+    # Points of one bubble share its work, so they must stay in one call.
+    along = 0 if INPUTS[x.name].stage == "epoch" else 1
+    cut = (y.name, x.name)[along]
+    lines = _LINES_A_THREAD * (thread_count(keywords["threads"]) or os.cpu_count() or 1)
+    parts: list[Spectra] = []
+    for strip in np.split(values[cut], range(lines, values[cut].size, lines), along):
+        part: dict[str, Any] = keywords | values | {cut: strip}
+        parts.append(spectra(**part))
+        advance(parts[-1].status.size)
+    joined: Any = np.ma.concatenate
+    texts, numbers = ("status", "message", "mode", "warnings"), ("f_peak", "h2omega_peak")
+    return {
+        **{n: np.concatenate([getattr(p, n) for p in parts], along) for n in texts},
+        **{n: joined([getattr(p, n) for p in parts], along) for n in numbers},
+        "snr": {n: joined([p.snr[n] for p in parts], along) for n in parts[0].snr},
+    }
+
+
+@takes_inputs(INPUTS)
+def snr_map(
+    x: str | None = None,
+    y: str | None = None,
+    *,
+    x_range: tuple[float | None, float | None] | None = None,
+    y_range: tuple[float | None, float | None] | None = None,
+    x_scale: str | None = None,
+    y_scale: str | None = None,
+    points: int | tuple[int, int] = USUAL_POINTS,
+    table: Any = None,
+    columns: Mapping[str, str | int | None] | None = None,
+    encoding: str | None = None,
+    detectors: DetectorLike | Iterable[DetectorLike] = ("lisa",),
+    years: float = 3,
+    convention: str = "two-channel",
+    foregrounds: bool = False,
+    threads: int | None = None,
+    progress: bool | Callable[[int], None] = True,
+    **inputs: Unpack[SpectrumInputs],
+) -> SnrMap:
+    """The SNR over a grid of two numeric inputs of `spectrum`, whose other inputs it takes.
+
+    x, y: the inputs along the axes; by default alpha and beta_over_h. A value that is given for
+        one of them is marked on the figure.
+    x_range, y_range: the ends of an axis. By default it spans the usual values and every point.
+    x_scale, y_scale: "log" or "linear"; by default what suits the input.
+    points: the number of values along each axis, or along x and along y.
+    table, columns, encoding: transitions to lay on top, read as `scan` reads them.
+    detectors, years, convention, foregrounds, threads: as in `spectra`.
+    progress: show a bar if standard error is a terminal; or a function, which is called with the
+        number of points in each finished part, and may raise an exception to stop the work.
+
+    A point without a result only gets a status. If every point is invalid, it is an InputError.
+    """
+    fixed = plain_keywords(inputs)
+    x, y = usual_axes(fixed, x, y)
+    axes = [Axis.chosen("x", x, x_range, x_scale), Axis.chosen("y", y, y_range, y_scale)]
+    if x == y:
+        raise InputError(f"both axes are {x}: choose another input for one of them")
+    require_complete({*fixed, x, y})
+    sizes = _sizes(points)
+    chosen = as_detectors(detectors)
+    if not chosen:
+        raise InputError("a map shows the SNR, so it needs a detector")
+    marked = {name: fixed.pop(name) for name in (x, y) if name in fixed}
+    for name, value in marked.items():
+        if value not in INPUTS[name].allowed:
+            raise InputError(
+                f"{name} = {value:g} is not allowed: its range is {INPUTS[name].allowed}"
+            )
+
+    laid = None
+    if table is not None:
+        from .points import read_points
+
+        laid = read_points(table, x, y, fixed, columns, encoding)
+        for note in laid.notes:
+            warnings.warn(f"{laid.name}: {note}", stacklevel=2)
+    elif columns or encoding:
+        raise InputError("the columns and the encoding belong to a table: give that too")
+    shown: Any = (laid.x, laid.y) if laid else ((), ())
+    for i, (ends, places) in enumerate(zip((x_range, y_range), shown, strict=True)):
+        axes[i] = axes[i].holding([*places, marked.get(axes[i].name, np.nan)], unless=ends)
+
+    observing = {"years": years, "convention": convention, "foregrounds": foregrounds}
+    keywords = fixed | observing | {"detectors": chosen, "threads": threads}
+    with _progress(progress, sizes[0] * sizes[1]) as advance:
+        grids = _grids(axes[0], axes[1], sizes, keywords, advance)
+    if np.all(grids["status"] == "invalid"):
+        raise InputError(grids["message"].flat[0])
+    return SnrMap(
+        x_axis=axes[0],
+        y_axis=axes[1],
+        **grids,
+        inputs=_plain_inputs(fixed, (x, y)),
+        marked=marked,
+        observing=observing,
+        observation={
+            one.name: describe_observation(years, one.convention(convention), foregrounds)
+            for one in chosen
+        },
+        table=laid,
+    )
+
+
+def _plain_inputs(fixed: Mapping[str, Any], axes: tuple[str, str]) -> dict[str, Any]:
+    """Every input but the axes', with a table as its name."""
+    inputs = with_defaults(fixed, [name for name in INPUTS if name not in axes])
+    inputs |= {name: fixed[name]._core.name for name in fixed if INPUTS[name].kind == "table"}
+    if "eos" in fixed:
+        from_table = ("alpha", "cs2_sym", "cs2_brk", "t_nucleation")
+        inputs |= {name: getattr(fixed["eos"], name) for name in from_table}
+    return inputs

@@ -1,0 +1,96 @@
+"""`soundshell map`: the SNR over a grid of two inputs."""
+
+import argparse
+import sys
+import warnings
+
+from .. import plots
+from .._files.output import STANDARD_OUTPUT
+from .._map import USUAL_POINTS, snr_map
+from .._map.axes import NUMBERS, SCALES
+from . import NO_RESULT, _options
+from .scan import _columns
+
+
+def _add_grid_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "the axes", "A value that is given for an axis's own input is marked on the figure."
+    )
+    for which, usual in (("x", "alpha"), ("y", "beta_over_h")):
+        group.add_argument(
+            f"--{which}",
+            type=lambda name: name.replace("-", "_"),
+            choices=NUMBERS,
+            metavar="INPUT",
+            help=f"any numeric input, such as vw or t_star (default: {usual})",
+        )
+        for end, word in (("min", "lowest"), ("max", "highest")):
+            group.add_argument(
+                f"--{which}-{end}", type=float, metavar="X", help=f"its {word} value"
+            )
+        group.add_argument(f"--{which}-scale", choices=SCALES, help="(default: what suits it)")
+    group.add_argument(
+        "--points",
+        type=int,
+        nargs="+",
+        default=[USUAL_POINTS],
+        metavar="N",
+        help=f"the number of values along each axis, or along x and y (default: {USUAL_POINTS})",
+    )
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    _add_grid_flags(parser)
+    _options.add_inputs(parser)
+    _options.add_detector_flags(parser)
+    group = parser.add_argument_group("your own points")
+    group.add_argument("--table", metavar="FILE", help="lay a table on top, read as scan reads it")
+    group.add_argument(
+        "--column", action="append", default=[], metavar="INPUT=NAME", help="as in scan"
+    )
+    group.add_argument("--encoding", help="the table's code page, such as cp1251 or gbk")
+    group = parser.add_argument_group("output")
+    _options.add_output_flags(group)
+    group.add_argument("--threads", type=int, help="(default: every core)")
+
+
+def run(args: argparse.Namespace) -> int:
+    _options.check_output_flags(args)
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.simplefilter("always", UserWarning)
+        result = snr_map(
+            args.x,
+            args.y,
+            x_range=(args.x_min, args.x_max),
+            y_range=(args.y_min, args.y_max),
+            x_scale=args.x_scale,
+            y_scale=args.y_scale,
+            points=args.points,
+            table=args.table,
+            columns=_columns(args.column),
+            encoding=args.encoding,
+            detectors=_options.detector_names(args),
+            threads=args.threads,
+            **_options.snr_keywords(args),
+            **_options.given_inputs(args, complete=False),
+        )
+    for note in notes:
+        print(f"warning: {note.message}", file=sys.stderr)
+    if args.output is not None:
+        result.save(args.output)
+    if args.plot is not None:
+        panels = plots.figure(1, len(result.snr), size=(6.4 * len(result.snr), 5.2))
+        for ax, name in zip(panels.axes, result.snr, strict=True):
+            result.plot(ax, detector=name)
+        plots.save(panels, args.plot)
+
+    facts = {name: value for name, value in result._facts().items() if value}
+    width = max(map(len, facts))
+    report = [f"{name:<{width}}  {value}" for name, value in facts.items()]
+    if args.output is None and args.plot is None:
+        report.append("Add --plot map.png for the figure, or -o map.csv for the grid.")
+    print(*report, sep="\n", file=sys.stderr if args.output == STANDARD_OUTPUT else sys.stdout)
+    if not result.ok.any():
+        print(f"soundshell: no point has a result: {result.message.flat[-1]}", file=sys.stderr)
+        return NO_RESULT
+    return 0
