@@ -2,10 +2,12 @@
 //
 //   SNR^2 = n T Int df (h^2 Omega/N)^2,     N = C pi^2 f^3 S/(3 H100^2)
 //
-// f is in Hz, the strain noise S in 1/Hz, and H100 = 100 km/s/Mpc. The convention sets C and n.
+// f is in Hz, the strain noise S in 1/Hz, and H100 = 100 km/s/Mpc. The convention sets C and n
+// for a triangle in space. Pulsar timing arrays and ground networks have their own N and n.
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <memory>
 #include <span>
 #include <string>
@@ -34,10 +36,20 @@ std::string_view to_string(NoiseQuantity quantity);
 Convention parse_convention(std::string_view name);
 NoiseQuantity parse_noise_quantity(std::string_view name);
 
+/// Stands for each detector's own observing time: 3 years in space, 20 for a pulsar timing array
+/// and 1 on the ground. It is the number next above 3, and so reads as the time in space.
+inline constexpr double own_years = 3 + 2 * std::numeric_limits<double>::epsilon();
+
 struct SnrOptions {
-  double years = 3;  ///< the observing time T
+  double years = own_years;  ///< the observing time T
   Convention convention = Convention::two_channel;
-  bool foregrounds = false;  ///< add extragalactic binaries and, for LISA, the Galaxy's
+  bool foregrounds = false;  ///< add the unresolved binaries to the noise
+};
+
+/// A range of frequencies, in Hz.
+struct Band {
+  double f_min;
+  double f_max;
 };
 
 /// h^2 Omega against f.
@@ -48,10 +60,14 @@ using Signal = std::function<double(double)>;
 struct SnrRule {
   std::vector<double> f;
   std::vector<double> weight;
+  /// Not empty if the signal is its own noise. Each term is then over 1 + self_noise h^2 Omega.
+  std::vector<double> self_noise{};
 
   /// The SNR of a signal with these values at `f`.
   double snr(std::span<const double> h2omega) const;
   double snr(const Signal& signal) const;
+  /// The same to 1e-8, for a signal that stays below `ceiling`. It is read only where it can count.
+  double snr(const Signal& signal, double ceiling) const;
 };
 
 class Noise;
@@ -69,9 +85,17 @@ class Detector {
   const std::string& name() const;
   double f_min() const;  ///< the detector is blind outside [f_min, f_max]
   double f_max() const;
+  /// That range for these options: a pulsar timing array's starts at 1/T.
+  Band band(const SnrOptions& options = {}) const;
+  /// The part of it that the detector is built for. The noise beyond is an extrapolation.
+  Band design_band() const;
+  /// Whether f lies more than a factor of 10 outside the design band.
+  bool is_far_from(double f) const;
+  /// The observing time in force with these options.
+  double years(const SnrOptions& options = {}) const;
 
-  /// The name of the convention in force when this one is asked for. DECIGO and BBO always use
-  /// "cross-correlation", with C = 2 and n = 2.
+  /// The name of the convention in force when this one is asked for. Only the triangles in space
+  /// have a choice. The others use "cross-correlation", or alone "auto-correlation".
   std::string_view convention(Convention asked) const;
   /// N at any f > 0: infinite where the detector is blind.
   double noise(double f, const SnrOptions& options = {}) const;
@@ -80,13 +104,19 @@ class Detector {
                                   const SnrOptions& options = {}) const;
   /// The rule for the SNR. A `refinement` of 1 resolves sound-wave spectra; 2 has twice the points.
   SnrRule rule(const SnrOptions& options = {}, int refinement = 1) const;
+  /// rule(options).snr(signal, ceiling), without making the rule again at each call.
+  double snr(const Signal& signal, double ceiling, const SnrOptions& options = {}) const;
 
  private:
   std::shared_ptr<const Noise> noise_;
 };
 
-/// "lisa", "taiji", "tianqin", "decigo" and "bbo".
+/// In space "lisa", "taiji", "tianqin", "decigo" and "bbo"; the pulsar timing arrays "ska" and
+/// "ipta"; on the ground "hl", "hlv", "hl_aplus", "hlv_aplus", "et" and "ce".
 std::span<const std::string_view> detector_names();
+
+/// The detectors whose design band holds this peak. If there are none, those not far from it.
+std::vector<std::string_view> detectors_for(double f_peak);
 
 /// The SNR of any signal. The rule is refined until it settles, so narrow features count too.
 double snr(const Signal& signal, const Detector& detector, const SnrOptions& options = {});

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "soundshell/detectors.hpp"
@@ -10,7 +11,9 @@
 
 namespace soundshell {
 
-/// "caprini2016" (arXiv:1512.06239), "ptplot" (arXiv:1910.13125), "coswg2024" (arXiv:2403.03723).
+/// "caprini2016" (arXiv:1512.06239), "ptplot" (arXiv:1910.13125), "coswg2024" (arXiv:2403.03723)
+/// and "decaying2024" (arXiv:2409.03651). The last has the constants of the simulated strength
+/// nearest to alpha. Add "-weak", "-intermediate" or "-strong" to its name to choose them yourself.
 std::span<const std::string_view> template_names();
 
 class TemplateSpectrum {
@@ -24,6 +27,8 @@ class TemplateSpectrum {
   double operator()(double f) const;
 
   std::string_view name() const { return name_; }
+  /// Which constants it took, if it has several sets. Empty otherwise.
+  const std::string& note() const { return note_; }
   double kappa() const { return kappa_; }
   double f_peak() const { return f_peak_; }
   double h2omega_peak() const { return curve_(f_peak_); }
@@ -31,6 +36,7 @@ class TemplateSpectrum {
 
  private:
   std::string_view name_;
+  std::string note_;
   double kappa_;
   double f_peak_;
   Signal curve_;

@@ -1,36 +1,62 @@
 #include "soundshell/detectors.hpp"
 
 #include <nanobind/stl/function.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
 #include "observables.hpp"
-#include "observatories/settled_snr.hpp"
+#include "observatories/settled.hpp"
+#include "soundshell/n_eff.hpp"
 
 namespace soundshell::bindings {
 namespace {
 
 using namespace nb::literals;
 
-/// The SNR of a Python function, which is called with all of a rule's frequencies at once.
-double snr_of_function(const std::function<InputArray(OutputArray)>& signal,
-                       const Detector& detector, const SnrOptions& options) {
-  const auto apply = [&](const SnrRule& rule) {
+using PythonSignal = std::function<InputArray(OutputArray)>;
+
+/// A Python function, which is called with all of a rule's frequencies at once.
+BatchSignal with_gil(const PythonSignal& signal) {
+  return [&signal](std::span<const double> f) {
     const nb::gil_scoped_acquire acquired;
-    return rule.snr(as_span(signal(to_array(rule.f))));
+    const InputArray values = signal(to_array({f.begin(), f.end()}));
+    return std::vector(values.data(), values.data() + values.size());
   };
-  return settled_snr(apply, detector, options);
+}
+
+std::pair<double, double> as_pair(const Band& band) {
+  return {band.f_min, band.f_max};
+}
+
+void bind_n_eff(nb::module_& m) {
+  m.attr("n_eff_bound") = n_eff_bound;
+  m.def(
+      "delta_n_eff",
+      [](const PythonSignal& signal, double f_min, double f_max) {
+        return settled_n_eff(with_gil(signal), {f_min, f_max});
+      },
+      "signal"_a, "f_min"_a, "f_max"_a, ReleaseGil());
+  m.def(
+      "delta_n_eff_around",
+      [](const PythonSignal& signal, double f_peak) {
+        return n_eff_around(with_gil(signal), f_peak);
+      },
+      "signal"_a, "f_peak"_a, ReleaseGil());
 }
 
 void bind_detectors(nb::module_& m) {
   nb::class_<SnrOptions>(m, "SnrOptions")
       .def(
           "__init__",
-          [](SnrOptions* self, double years, std::string_view convention, bool foregrounds) {
-            new (self) SnrOptions{years, parse_convention(convention), foregrounds};
+          [](SnrOptions* self, std::optional<double> years, std::string_view convention,
+             bool foregrounds) {
+            new (self)
+                SnrOptions{years.value_or(own_years), parse_convention(convention), foregrounds};
           },
-          "years"_a, "convention"_a, "foregrounds"_a);
+          "years"_a.none(), "convention"_a, "foregrounds"_a);
 
   nb::class_<Detector>(m, "Detector")
       .def(nb::init<std::string_view>(), "name"_a)
@@ -46,6 +72,13 @@ void bind_detectors(nb::module_& m) {
       .def_prop_ro("name", &Detector::name)
       .def_prop_ro("f_min", &Detector::f_min)
       .def_prop_ro("f_max", &Detector::f_max)
+      .def_prop_ro("design_band", [](const Detector& one) { return as_pair(one.design_band()); })
+      .def(
+          "band",
+          [](const Detector& one, const SnrOptions& options) { return as_pair(one.band(options)); },
+          "options"_a)
+      .def("is_far_from", &Detector::is_far_from, "f"_a)
+      .def("years", &Detector::years, "options"_a)
       .def(
           "convention",
           [](const Detector& detector, std::string_view asked) {
@@ -68,7 +101,14 @@ void bind_detectors(nb::module_& m) {
 
   m.def("detector_names",
         [] { return std::vector(detector_names().begin(), detector_names().end()); });
-  m.def("snr", snr_of_function, "signal"_a, "detector"_a, "options"_a, ReleaseGil());
+  m.def("detectors_for", detectors_for, "f_peak"_a);
+  m.def(
+      "snr",
+      [](const PythonSignal& signal, const Detector& detector, const SnrOptions& options) {
+        return settled_snr(with_gil(signal), detector, options);
+      },
+      "signal"_a, "detector"_a, "options"_a, ReleaseGil());
+  bind_n_eff(m);
 }
 
 const Binder binder(bind_detectors);

@@ -6,6 +6,7 @@
 #include <nanobind/stl/string_view.h>
 
 #include "bindings.hpp"
+#include "soundshell/wall_speed.hpp"
 
 namespace soundshell::bindings {
 namespace {
@@ -74,8 +75,20 @@ void bind_options(nb::module_& m) {
       .def_ro("eos", &ProfileOptions::eos);
 }
 
+void bind_wall_speed(nb::module_& m) {
+  m.def(
+      "wall_speed",
+      [](std::optional<double> alpha, std::optional<double> psi, double cs2_sym, double cs2_brk,
+         std::shared_ptr<const EquationOfState> eos, bool fit) {
+        const WallSpeedOptions options{alpha, psi, cs2_sym, cs2_brk, std::move(eos)};
+        return without_gil([&] { return fit ? wall_speed_fit(options) : wall_speed(options); });
+      },
+      "alpha"_a.none(), "psi"_a.none(), "cs2_sym"_a, "cs2_brk"_a, "eos"_a.none(), "fit"_a);
+}
+
 void bind_profile(nb::module_& m) {
   bind_eos(m);
+  bind_wall_speed(m);
   bind_options(m);
   nb::class_<Profile>(m, "Profile")
       .def(nb::init<const ProfileOptions&>(), "options"_a, ReleaseGil())

@@ -8,7 +8,7 @@
 
 namespace soundshell::hydro {
 
-class ConstantSpeeds final : public EquationOfState {
+class ConstantSpeeds : public EquationOfState {
  public:
   ConstantSpeeds(double alpha, double cs2_sym, double cs2_brk)
       : alpha_(alpha), cs2_sym_(cs2_sym), cs2_brk_(cs2_brk) {}

@@ -20,21 +20,6 @@ constexpr double shift_margin = 1e3;
 
 constexpr double max_surplus = 1e-4;  // far above what any root leaves
 
-/// The thinnest shell: no flow ahead of a wall below c_s, and a shock on the wall above it.
-Shot thinnest(const EquationOfState& eos, double vw, double tolerance) {
-  double slowdown = 0;
-  double ln_w_plus = 0;
-  const auto correction = [&](double ln_w) {
-    const double speeds = shock_speed_product(eos, ln_w);
-    slowdown = std::max(0.0, vw - speeds / vw);
-    ln_w_plus = shock_compression(1 - vw, odds_ahead(vw, slowdown));
-    const double change = std::abs(shock_speed_product(eos, ln_w_plus) - speeds);
-    return change < tolerance ? 0 : ln_w_plus - ln_w;
-  };
-  settle(correction, 0);
-  return {subsonic_wall(eos, vw, slowdown, ln_w_plus), {}};
-}
-
 /// Shifts a path's enthalpies, and returns the most that this changes a squared sound speed.
 double shift(const EquationOfState& eos, Path& path, double ln_factor) {
   double change = 0;
@@ -113,6 +98,20 @@ std::pair<Sample, Sample> bracket(const Aim& aim, Sample low, double guess, doub
 }
 
 }  // namespace
+
+Shot thinnest(const EquationOfState& eos, double vw, double tolerance) {
+  double slowdown = 0;
+  double ln_w_plus = 0;
+  const auto correction = [&](double ln_w) {
+    const double speeds = shock_speed_product(eos, ln_w);
+    slowdown = std::max(0.0, vw - speeds / vw);
+    ln_w_plus = shock_compression(1 - vw, odds_ahead(vw, slowdown));
+    const double change = std::abs(shock_speed_product(eos, ln_w_plus) - speeds);
+    return change < tolerance ? 0 : ln_w_plus - ln_w;
+  };
+  settle(correction, 0);
+  return {subsonic_wall(eos, vw, slowdown, ln_w_plus), {}};
+}
 
 Shot shoot(const EquationOfState& eos, double vw, double tolerance) {
   Shot thin = thinnest(eos, vw, tolerance);

@@ -16,6 +16,9 @@ struct Shot {
   std::optional<Path> path;  ///< none where the shock sits on the wall, or there is no shock
 };
 
+/// The thinnest shell: no flow ahead of a wall below c_s, and a shock on the wall above it.
+Shot thinnest(const EquationOfState& eos, double vw, double tolerance);
+
 /// For vw < jouguet_speed(eos). Throws NoSolutionError, with the slowest wall that works.
 Shot shoot(const EquationOfState& eos, double vw, double tolerance);
 

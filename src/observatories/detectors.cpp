@@ -9,7 +9,7 @@
 
 #include "inputs/checks.hpp"
 #include "observatories/noise.hpp"
-#include "observatories/settled_snr.hpp"
+#include "observatories/settled.hpp"
 #include "soundshell/errors.hpp"
 
 namespace soundshell {
@@ -21,9 +21,31 @@ constexpr std::array<std::string_view, 4> quantities{"asd", "psd", "characterist
                                                      "h2omega"};
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
-constexpr double seconds_per_year = 365.25 * 86400;
 constexpr double most_years = 1e6;
-constexpr int finest_refinement = 1024;
+constexpr double far_factor = 10;
+
+/// The options with the observing time filled in and checked.
+SnrOptions resolved(SnrOptions options, const Noise& noise) {
+  if (options.years == own_years) options.years = noise.traits.years;
+  require_positive("years", options.years, most_years);
+  return options;
+}
+
+/// What point i adds to the SNR, in quadrature.
+double term(const SnrRule& rule, std::size_t i, double h2omega) {
+  if (rule.self_noise.empty() || h2omega == 0) return rule.weight[i] * h2omega;
+  return rule.weight[i] / (1 / h2omega + rule.self_noise[i]);
+}
+
+/// The root of the sum of squares, which would underflow for a faint signal if taken as it stands.
+double norm(std::span<const double> terms) {
+  double largest = 0;
+  for (const double one : terms) largest = std::max(largest, one);
+  if (largest == 0 || largest == infinity) return largest;
+  double sum = 0;
+  for (const double one : terms) sum += (one / largest) * (one / largest);
+  return largest * std::sqrt(sum);
+}
 
 bool sees(const Band& band, double f) {
   require_positive("f", f);
@@ -68,59 +90,77 @@ NoiseQuantity parse_noise_quantity(std::string_view name) {
 }
 
 double SnrRule::snr(std::span<const double> h2omega) const {
-  if (h2omega.size() != f.size()) {
-    throw InputError("the signal must have one value for each frequency, but has " +
-                     std::to_string(h2omega.size()) + " for " + std::to_string(f.size()));
-  }
-  double largest = 0;
-  for (std::size_t i = 0; i < f.size(); ++i) {
-    if (h2omega[i] < 0 || !std::isfinite(h2omega[i])) {
-      refuse("the signal at " + number_text(f[i], 6) + " Hz", number_text(h2omega[i]),
-             "finite and at least 0");
+  require_signal(h2omega, f);
+  std::vector<double> terms(f.size());
+  for (std::size_t i = 0; i < f.size(); ++i) terms[i] = term(*this, i, h2omega[i]);
+  return norm(terms);
+}
+
+double SnrRule::snr(const Signal& signal, double ceiling) const {
+  constexpr double weighty = 0.03;     // of the largest weight
+  constexpr double negligible = 1e-5;  // of the SNR, for one term
+  if (f.empty()) return 0;
+  std::vector<double> terms;
+  terms.reserve(f.size());
+  const auto add_weights_between = [&](double low, double high) {
+    for (std::size_t i = 0; i < f.size(); ++i) {
+      if (weight[i] <= low || weight[i] > high) continue;
+      const double h2omega = signal(f[i]);
+      require_signal({&h2omega, 1}, {&f[i], 1});
+      terms.push_back(term(*this, i, h2omega));
     }
-    largest = std::max(largest, weight[i] * h2omega[i]);
-  }
-  if (largest == 0 || largest == infinity) return largest;
-  // The squares of a faint signal would underflow.
-  double sum = 0;
-  for (std::size_t i = 0; i < f.size(); ++i) {
-    const double term = weight[i] * h2omega[i] / largest;
-    sum += term * term;
-  }
-  return largest * std::sqrt(sum);
+    return norm(terms);
+  };
+  const double first = weighty * *std::max_element(weight.begin(), weight.end());
+  const double at_least = add_weights_between(first, infinity);
+  return add_weights_between(ceiling > 0 ? negligible * at_least / ceiling : 0, first);
 }
 
 double SnrRule::snr(const Signal& signal) const {
-  std::vector<double> h2omega(f.size());
-  std::transform(f.begin(), f.end(), h2omega.begin(), std::cref(signal));
-  return snr(h2omega);
+  return snr(in_batches(signal)(f));
 }
 
-Detector::Detector(std::string_view name) : noise_(mission_noise(name)) {}
+Detector::Detector(std::string_view name) : noise_(built_in_noise(name)) {}
 
 Detector::Detector(std::string name, std::span<const double> f, std::span<const double> noise,
                    NoiseQuantity quantity)
     : noise_(tabulated_noise(std::move(name), f, noise, quantity)) {}
 
 const std::string& Detector::name() const {
-  return noise_->name;
+  return noise_->traits.name;
 }
 
 double Detector::f_min() const {
-  return noise_->band.f_min;
+  return band().f_min;
 }
 
 double Detector::f_max() const {
-  return noise_->band.f_max;
+  return band().f_max;
+}
+
+Band Detector::band(const SnrOptions& options) const {
+  return noise_->band(years(options));
+}
+
+Band Detector::design_band() const {
+  return noise_->traits.design_band;
+}
+
+bool Detector::is_far_from(double f) const {
+  return !sees({design_band().f_min / far_factor, design_band().f_max * far_factor}, f);
+}
+
+double Detector::years(const SnrOptions& options) const {
+  return resolved(options, *noise_).years;
 }
 
 std::string_view Detector::convention(Convention asked) const {
-  return noise_->cross_correlated ? "cross-correlation" : to_string(asked);
+  if (noise_->traits.estimator == Estimator::triangle) return to_string(asked);
+  return noise_->traits.estimator == Estimator::cross ? "cross-correlation" : "auto-correlation";
 }
 
 double Detector::noise(double f, const SnrOptions& options) const {
-  require_positive("years", options.years, most_years);
-  return sees(noise_->band, f) ? noise_->at(f, options) : infinity;
+  return sees(band(options), f) ? noise_->at(f, resolved(options, *noise_)) : infinity;
 }
 
 std::vector<double> Detector::sensitivity(std::span<const double> f, double snr,
@@ -141,38 +181,62 @@ std::vector<double> Detector::sensitivity(std::span<const double> f, double snr,
     }
   }
   for (std::size_t i = 0; i < f.size(); ++i) {
-    curve[i] = sees(noise_->band, f[i]) ? snr * std::exp(curve[i]) : infinity;
+    curve[i] = sees(band(options), f[i]) ? snr * std::exp(curve[i]) : infinity;
   }
   return curve;
 }
 
 SnrRule Detector::rule(const SnrOptions& options, int refinement) const {
-  require_positive("years", options.years, most_years);
+  const SnrOptions given = resolved(options, *noise_);
   require_between("refinement", refinement, 1, finest_refinement);
-  SnrRule rule = noise_->rule(options, refinement);
-  const double seconds = noise_->channels(options.convention) * options.years * seconds_per_year;
+  SnrRule rule = noise_->rule(given, refinement);
+  const double seconds = noise_->channels(given.convention) * given.years * seconds_per_year;
   for (double& weight : rule.weight) weight *= std::sqrt(seconds);
   return rule;
 }
 
-double settled_snr(const std::function<double(const SnrRule&)>& apply, const Detector& detector,
-                   const SnrOptions& options) {
-  constexpr double settled = 1e-5;
-  // The error at a jump in the signal falls only as fast as the spacing.
-  constexpr double acceptable = 1e-3;
-  double previous = apply(detector.rule(options));
-  for (int refinement = 2; refinement <= finest_refinement; refinement *= 2) {
-    const double value = apply(detector.rule(options, refinement));
-    const double tolerance = refinement == finest_refinement ? acceptable : settled;
-    if (value == previous || std::abs(value - previous) <= tolerance * value) return value;
-    previous = value;
+double Detector::snr(const Signal& signal, double ceiling, const SnrOptions& options) const {
+  struct Kept {
+    std::shared_ptr<const Noise> noise;
+    SnrOptions options;
+    std::shared_ptr<const SnrRule> rule;
+  };
+  thread_local std::array<Kept, 16> kept;  // the newest first
+  auto* found = std::find_if(kept.data(), kept.data() + kept.size(), [&](const Kept& one) {
+    return one.noise == noise_ && one.options.years == options.years &&
+           one.options.convention == options.convention &&
+           one.options.foregrounds == options.foregrounds;
+  });
+  if (found == kept.data() + kept.size()) {
+    kept.back() = {noise_, options, std::make_shared<const SnrRule>(rule(options))};
+    std::rotate(kept.begin(), kept.end() - 1, kept.end());
+    found = kept.data();
   }
-  throw ConvergenceError("the SNR in " + detector.name() +
-                         " does not settle: the signal is noisy, or has a very narrow line");
+  const std::shared_ptr<const SnrRule> held = found->rule;  // the signal may itself ask for an SNR
+  return held->snr(signal, ceiling);
+}
+
+std::vector<std::string_view> detectors_for(double f_peak) {
+  std::vector<std::string_view> holding;
+  std::vector<std::string_view> near;
+  for (const std::string_view name : detector_names()) {
+    const Detector detector(name);
+    if (sees(detector.design_band(), f_peak)) holding.push_back(name);
+    if (!detector.is_far_from(f_peak)) near.push_back(name);
+  }
+  return holding.empty() ? near : holding;
+}
+
+double settled_snr(const BatchSignal& signal, const Detector& detector, const SnrOptions& options) {
+  const auto integral = [&](int refinement) {
+    const SnrRule rule = detector.rule(options, refinement);
+    return rule.snr(signal(rule.f));
+  };
+  return settled(integral, "the SNR in " + detector.name());
 }
 
 double snr(const Signal& signal, const Detector& detector, const SnrOptions& options) {
-  return settled_snr([&](const SnrRule& rule) { return rule.snr(signal); }, detector, options);
+  return settled_snr(in_batches(signal), detector, options);
 }
 
 }  // namespace soundshell

@@ -1,4 +1,4 @@
-// The strain noise S(f) of the built-in detectors, in 1/Hz against f in Hz.
+// The strain noise S(f) of the detectors in space, in 1/Hz against f in Hz.
 //
 // LISA: its science requirements, as in arXiv:1910.13125. Taiji, TianQin and the Galactic
 // foreground: the form of arXiv:1803.01944. DECIGO and BBO: arXiv:1101.3940.
@@ -8,8 +8,7 @@
 #include <limits>
 #include <numbers>
 
-#include "inputs/checks.hpp"
-#include "numerics/gauss.hpp"
+#include "observatories/lisa.hpp"
 #include "observatories/noise.hpp"
 
 namespace soundshell {
@@ -17,19 +16,21 @@ namespace {
 
 using std::numbers::pi;
 
-constexpr double light_speed = 299792458;
-
-constexpr double square(double x) {
-  return x * x;
-}
-
 constexpr double fourth(double x) {
   return square(square(x));
 }
 
+double lisa_acceleration(double f) {
+  return 10.0 / 3 * 5.76e-48 * (1 + square(0.4e-3 / f)) / fourth(2 * pi * f) *
+         (1 + square(f / 25e-3));
+}
+
+double lisa_metrology(double f) {
+  return 10.0 / 3 * 3.6e-41 * (1 + square(f / 25e-3));
+}
+
 double lisa(double f) {
-  const double acceleration = 5.76e-48 * (1 + square(0.4e-3 / f)) / fourth(2 * pi * f);
-  return 10.0 / 3 * (acceleration + 3.6e-41) * (1 + square(f / 25e-3));
+  return lisa_acceleration(f) + lisa_metrology(f);
 }
 
 /// S of a triangle with arms of this length in m, from the noise of its path length in m^2/Hz.
@@ -86,28 +87,42 @@ struct Mission {
   std::string_view name;
   double (*strain_noise)(double f);
   Band band;
-  bool cross_correlated = false;
+  Band design_band;
+  Estimator estimator = Estimator::triangle;
   bool sees_galaxy = false;
   /// The period in Hz with which the noise oscillates, which the quadrature must follow.
   double period = std::numeric_limits<double>::infinity();
 };
 
 constexpr std::array missions{
-    Mission{.name = "lisa", .strain_noise = lisa, .band = {1e-7, 1}, .sees_galaxy = true},
+    Mission{.name = "lisa",
+            .strain_noise = lisa,
+            .band = {1e-7, 1},
+            .design_band = {1e-5, 1},
+            .sees_galaxy = true},
     Mission{.name = "taiji",
             .strain_noise = taiji,
             .band = {1e-7, 1},
+            .design_band = {1e-5, 1},
             .period = light_speed / (2 * taiji_arm)},
-    Mission{.name = "tianqin", .strain_noise = tianqin, .band = {1e-6, 10}},
     Mission{
-        .name = "decigo", .strain_noise = decigo, .band = {1e-5, 1e3}, .cross_correlated = true},
-    Mission{.name = "bbo", .strain_noise = bbo, .band = {1e-5, 1e3}, .cross_correlated = true},
+        .name = "tianqin", .strain_noise = tianqin, .band = {1e-6, 10}, .design_band = {1e-4, 1}},
+    Mission{.name = "decigo",
+            .strain_noise = decigo,
+            .band = {1e-5, 1e3},
+            .design_band = {1e-3, 100},
+            .estimator = Estimator::cross},
+    Mission{.name = "bbo",
+            .strain_noise = bbo,
+            .band = {1e-5, 1e3},
+            .design_band = {1e-3, 100},
+            .estimator = Estimator::cross},
 };
 
 class MissionNoise final : public Noise {
  public:
   explicit MissionNoise(const Mission& mission)
-      : Noise(std::string(mission.name), mission.band, mission.cross_correlated),
+      : Noise({std::string(mission.name), mission.band, mission.design_band, mission.estimator}),
         mission_(mission) {}
 
   double at(double f, const SnrOptions& options) const override {
@@ -119,23 +134,8 @@ class MissionNoise final : public Noise {
            (options.foregrounds ? extragalactic_foreground(f) : 0);
   }
 
-  /// Gauss panels in ln f, each at most a quarter of a decade and two periods of the noise wide.
   SnrRule rule(const SnrOptions& options, int refinement) const override {
-    const GaussRule& gauss = gauss_rule(8);
-    const double ratio = std::pow(10, 0.25 / refinement);
-    const double widest = 2 * mission_.period / refinement;
-    SnrRule rule;
-    for (double from = band.f_min; from < band.f_max * (1 - 1e-9);) {
-      const double to = std::min({from * ratio, from + widest, band.f_max});
-      const double width = std::log(to / from);
-      for (std::size_t i = 0; i < gauss.x.size(); ++i) {
-        const double f = from * std::exp(width * gauss.x[i]);
-        rule.f.push_back(f);
-        rule.weight.push_back(std::sqrt(f * width * gauss.w[i]) / at(f, options));
-      }
-      from = to;
-    }
-    return rule;
+    return panel_rule(options, 0.25 / refinement, 2 * mission_.period / refinement);
   }
 
  private:
@@ -144,18 +144,16 @@ class MissionNoise final : public Noise {
 
 }  // namespace
 
-std::span<const std::string_view> detector_names() {
-  static constexpr auto names = [] {
-    std::array<std::string_view, missions.size()> list{};
-    for (std::size_t i = 0; i < list.size(); ++i) list[i] = missions[i].name;
-    return list;
-  }();
-  return names;
+std::array<double, 4> lisa_noises(double f, double years) {
+  const double factor = 4 * omega_per_strain(f);
+  return {factor * lisa_acceleration(f), factor * lisa_metrology(f),
+          factor * galactic_foreground(f, years), extragalactic_foreground(f)};
 }
 
-std::shared_ptr<const Noise> mission_noise(std::string_view name) {
-  return std::make_shared<MissionNoise>(
-      missions.at(require_one_of("detector", name, detector_names())));
+Noises space_missions() {
+  Noises all;
+  for (const Mission& mission : missions) all.push_back(std::make_shared<MissionNoise>(mission));
+  return all;
 }
 
 }  // namespace soundshell

@@ -7,51 +7,91 @@
 #include <span>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "soundshell/detectors.hpp"
 
 namespace soundshell {
 
-struct Band {
-  double f_min;
-  double f_max;
+inline constexpr double h100 = 3.240779e-18;  // 100 km/s/Mpc, in Hz
+inline constexpr double light_speed = 299792458;
+inline constexpr double seconds_per_day = 86400;
+inline constexpr double seconds_per_year = 365.25 * seconds_per_day;
+
+constexpr double square(double x) {
+  return x * x;
+}
+
+/// pi^2 f^3/(3 H100^2), which is N/S for C = 1.
+constexpr double omega_per_strain(double f) {
+  return square(std::numbers::pi / h100) / 3 * f * f * f;
+}
+
+/// How a background is told from the noise.
+enum class Estimator {
+  triangle,  ///< by the channels of one triangle, as the convention counts them
+  cross,     ///< by correlating instruments: n = 2
+  alone,     ///< as an excess over a known noise: n = 1
 };
 
 class Noise {
  public:
-  Noise(std::string its_name, Band its_band, bool is_cross_correlated)
-      : name(std::move(its_name)), band(its_band), cross_correlated(is_cross_correlated) {}
+  struct Traits {
+    std::string name;
+    Band band;
+    Band design_band;
+    Estimator estimator = Estimator::triangle;
+    double years = 3;  ///< the default observing time
+  };
+
+  explicit Noise(Traits its_traits) : traits(std::move(its_traits)) {}
   virtual ~Noise() = default;
 
-  /// N inside the band, with any foregrounds.
+  virtual Band band(double /*years*/) const { return traits.band; }
+  /// N inside the band, with any foregrounds. Here and below `years` is never `own_years`.
   virtual double at(double f, const SnrOptions& options) const = 0;
   /// The rule for n T = 1 s.
   virtual SnrRule rule(const SnrOptions& options, int refinement) const = 0;
 
   /// n.
   double channels(Convention convention) const {
-    return cross_correlated || convention == Convention::two_channel ? 2 : 1;
+    if (traits.estimator == Estimator::triangle && convention == Convention::two_channel) return 2;
+    return traits.estimator == Estimator::cross ? 2 : 1;
   }
 
-  /// N/S = C pi^2 f^3/(3 H100^2).
+  const Traits traits;
+
+ protected:
+  /// N/S = C pi^2 f^3/(3 H100^2), in space.
   double per_strain_noise(double f, Convention convention) const {
-    constexpr double h100 = 3.240779e-18;
-    constexpr double factor = std::numbers::pi * std::numbers::pi / (3 * h100 * h100);
-    return (cross_correlated || convention == Convention::ptplot ? 2 : 4) * factor * f * f * f;
+    const bool halved = traits.estimator == Estimator::cross || convention == Convention::ptplot;
+    return (halved ? 2 : 4) * omega_per_strain(f);
   }
 
-  const std::string name;
-  const Band band;
-  const bool cross_correlated;
+  /// A rule of Gauss panels in ln f, each at most this many decades and this many Hz wide.
+  SnrRule panel_rule(const SnrOptions& options, double decades, double widest) const;
 };
 
-/// h^2 Omega of the compact binaries in other galaxies.
+/// Nodes and weights for an integral over ln f.
+struct LogRule {
+  std::vector<double> f;
+  std::vector<double> weight;
+};
+
+/// Gauss panels over a band, each at most this many decades and this many Hz wide.
+LogRule log_rule(const Band& band, double decades, double widest = HUGE_VAL);
+
+/// h^2 Omega of the stellar-mass compact binaries in other galaxies.
 inline double extragalactic_foreground(double f) {
-  const double root = std::cbrt(f / 1e-3);
-  return 4.2e-13 * root * root;
+  return 4.2e-13 * square(std::cbrt(f / 1e-3));
 }
 
-std::shared_ptr<const Noise> mission_noise(std::string_view name);
+using Noises = std::vector<std::shared_ptr<const Noise>>;
+Noises space_missions();
+Noises timing_arrays();
+Noises ground_networks();
+
+std::shared_ptr<const Noise> built_in_noise(std::string_view name);
 std::shared_ptr<const Noise> tabulated_noise(std::string name, std::span<const double> f,
                                              std::span<const double> noise, NoiseQuantity quantity);
 

@@ -57,7 +57,9 @@ void append_gauss_pair(std::span<const Sample> samples, SnrRule& rule) {
 class TabulatedNoise final : public Noise {
  public:
   TabulatedNoise(std::string its_name, Band its_band, std::vector<Row> rows, bool is_strain)
-      : Noise(std::move(its_name), its_band, false), rows_(std::move(rows)), is_strain_(is_strain) {
+      : Noise({std::move(its_name), its_band, its_band}),
+        rows_(std::move(rows)),
+        is_strain_(is_strain) {
     for (const Convention convention : {Convention::two_channel, Convention::ptplot}) {
       for (const bool foregrounds : {false, true}) {
         const SnrOptions options{.convention = convention, .foregrounds = foregrounds};

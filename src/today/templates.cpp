@@ -7,9 +7,11 @@
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <string>
 #include <utility>
 
 #include "inputs/checks.hpp"
+#include "numerics/gauss.hpp"
 #include "today/epoch.hpp"
 #include "today/peak.hpp"
 
@@ -19,6 +21,7 @@ namespace {
 struct Transition {
   Epoch epoch;
   double vw;
+  double alpha;
   double kinetic_fraction;
   double thickness;  ///< of the shell, over max(vw, c_s)
 
@@ -32,6 +35,7 @@ struct Transition {
 struct Curve {
   Signal signal;
   double f_peak;
+  std::string note{};
 };
 
 /// Above this multiple of a break frequency every template underflows, and no power overflows.
@@ -90,13 +94,90 @@ Curve coswg2024(const Transition& t) {
   return {[=](double f) { return scale * shape(f); }, find_peak(shape, f_shell / 2, f_shell * 2)};
 }
 
-constexpr std::array<std::string_view, 3> names{"caprini2016", "ptplot", "coswg2024"};
-constexpr std::array curves{caprini2016, ptplot, coswg2024};
+/// The means over the runs of arXiv:2409.03651 at one strength.
+struct SimulatedStrength {
+  double alpha;
+  double efficiency;
+  double decay;         ///< the kinetic energy falls as t^-decay
+  double second_break;  ///< in f r_star/h_*
+  bool break_at_shell;  ///< the second break is over the shell's thickness
+};
+
+constexpr std::array<SimulatedStrength, 3> simulated{{{0.0046, 0.0104, 0.16, 0.5, true},
+                                                      {0.05, 0.0164, 0.41, 1, false},
+                                                      {0.5, 0.0311, 1.17, 0.5, false}}};
+
+/// The integral over [from, to] in pieces no wider than 1.
+template <class Function>
+double integrate_in_pieces(const Function& function, double from, double to) {
+  const int pieces = 1 + static_cast<int>(to - from);
+  const double width = (to - from) / pieces;
+  double sum = 0;
+  for (int i = 0; i < pieces; ++i) {
+    sum += integrate(function, from + width * i, from + width * (i + 1), 12);
+  }
+  return sum;
+}
+
+/// arXiv:2409.03651, as CosmoGW evaluates it: the sound decays while it radiates.
+Curve decaying_sound(const Transition& t, const SimulatedStrength& run) {
+  constexpr double kinetic_share = 0.84;
+  constexpr double first_break = 0.4;
+  constexpr double decay_start = 11;  // in units of 1/beta
+  const double kinetic = kinetic_share * t.kinetic_fraction;
+  const double lifetime = t.epoch.r_star / std::sqrt(0.75 * kinetic * (1 + t.alpha));
+  // The variable u = ln(1 + time/scale) resolves both the decay and the expansion.
+  const double start = decay_start / t.epoch.beta_over_h;
+  const double scale = std::min(start, 1.0);
+  const auto radiating = [&](double u) {
+    const double time = scale * std::expm1(u);
+    return (scale + time) * std::pow(1 + time / start, -2 * run.decay) / ((1 + time) * (1 + time));
+  };
+  const double duration = integrate_in_pieces(radiating, 0, std::log1p(lifetime / scale));
+
+  const double second_break = run.second_break / (run.break_at_shell ? t.thickness : 1);
+  const auto shape = [=](double x) {
+    return std::pow(x / first_break, 3) * std::pow(1 + std::pow(x / first_break, 3.6), -2 / 3.6) *
+           std::pow(1 + std::pow(x / second_break, 2.4), -4 / 2.4);
+  };
+  constexpr double tails = 8;  // in ln x, over which both fall by e^-24
+  const double area =
+      integrate_in_pieces([&](double u) { return shape(std::exp(u)); },
+                          std::log(first_break) - tails, std::log(second_break) + tails);
+  const double height = 3 * reference_redshift * t.redshift() * run.efficiency * kinetic * kinetic *
+                        t.epoch.r_star * duration / area;
+  const double hz = t.epoch.hubble_rate() / t.epoch.r_star;
+  return {[=](double f) { return height * shape(std::min(f / hz, 1e50)); },
+          hz * find_peak(shape, second_break / 4, second_break * 4),
+          "constants of the runs at alpha = " + number_text(run.alpha) +
+              (start > 1 ? ", extrapolated below beta/H = 11" : "")};
+}
+
+template <std::size_t row>
+Curve decaying_as(const Transition& t) {
+  return decaying_sound(t, simulated[row]);
+}
+
+Curve decaying2024(const Transition& t) {
+  const auto nearer = [&](const SimulatedStrength& a, const SimulatedStrength& b) {
+    return std::abs(std::log(a.alpha / t.alpha)) < std::abs(std::log(b.alpha / t.alpha));
+  };
+  return decaying_sound(t, *std::min_element(simulated.begin(), simulated.end(), nearer));
+}
+
+/// The usual templates, and then the variants of the last.
+constexpr std::size_t usual = 4;
+constexpr std::array<std::string_view, 7> names{"caprini2016",        "ptplot",
+                                                "coswg2024",          "decaying2024",
+                                                "decaying2024-weak",  "decaying2024-intermediate",
+                                                "decaying2024-strong"};
+constexpr std::array<Curve (*)(const Transition&), 7> curves{
+    caprini2016, ptplot, coswg2024, decaying2024, decaying_as<0>, decaying_as<1>, decaying_as<2>};
 
 }  // namespace
 
 std::span<const std::string_view> template_names() {
-  return names;
+  return std::span(names).first(usual);
 }
 
 TemplateSpectrum::TemplateSpectrum(std::string_view name, const SpectrumOptions& options,
@@ -110,16 +191,17 @@ TemplateSpectrum::TemplateSpectrum(std::string_view name, const SpectrumOptions&
   double alpha = options.alpha.value_or(0);
   double cs_sym = std::sqrt(options.cs2_sym);
   double thickness = 0;
-  if (!kappa || options.eos || curves.at(index) == coswg2024) {
+  if (!kappa || options.eos || (curves.at(index) != caprini2016 && curves.at(index) != ptplot)) {
     const Profile bubble(profile_options(options));
     alpha = bubble.alpha();
     cs_sym = bubble.cs_sym();
     thickness = shell_thickness(bubble) / std::max(options.vw, cs_sym);
     if (!kappa) kappa = bubble.kappa();
   }
-  Curve curve = curves.at(index)(
-      {resolve_epoch(options, alpha, cs_sym), options.vw, *kappa * alpha / (1 + alpha), thickness});
+  Curve curve = curves.at(index)({resolve_epoch(options, alpha, cs_sym), options.vw, alpha,
+                                  *kappa * alpha / (1 + alpha), thickness});
   name_ = names.at(index);
+  note_ = std::move(curve.note);
   kappa_ = *kappa;
   f_peak_ = curve.f_peak;
   curve_ = std::move(curve.signal);
@@ -131,7 +213,7 @@ double TemplateSpectrum::operator()(double f) const {
 }
 
 double TemplateSpectrum::snr(const Detector& detector, const SnrOptions& options) const {
-  return detector.rule(options).snr(curve_);
+  return detector.snr(curve_, h2omega_peak(), options);
 }
 
 TemplateSpectrum template_spectrum(std::string_view name, const SpectrumOptions& options,

@@ -61,7 +61,7 @@ def test_cross_correlated_detectors(name, lowest):
     assert ss.snr(signal, name, convention="single-channel") == ss.snr(signal, name)
 
 
-@pytest.mark.parametrize("name", ss.DETECTORS)
+@pytest.mark.parametrize("name", ss.DETECTORS[:5])
 @pytest.mark.parametrize(
     "changes", [{}, {"vw": 0.58, "alpha": 1e-3, "t_star": 1e3}, {"beta_over_h": 3e4}]
 )

@@ -1,14 +1,22 @@
 """The self-similar flow of plasma around one bubble."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .. import _core, plots
 from .._core import Profile as CoreProfile
+from .._display import Summarised
 from .._errors import InputError
 from .._inputs.arguments import Array, optional_real, real, sampled
+from .._pickles import versioned
 from .eos import TabulatedEos
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 def profile_options(
@@ -29,7 +37,7 @@ def profile_options(
     )
 
 
-class Profile:
+class Profile(Summarised):
     """A solved bubble, from `profile`.
 
     xi = r/t. Speeds are in units of light's, and enthalpies in units of w_N, that of the plasma far
@@ -39,20 +47,34 @@ class Profile:
     _core: CoreProfile
 
     @classmethod
-    def _from_core(cls, core: CoreProfile) -> "Profile":
+    def _from_core(cls, core: CoreProfile) -> Profile:
         self = cls.__new__(cls)
         self._core = core
         return self
 
-    def __getstate__(self) -> tuple[Any, ...]:
-        options = self._core.options
-        return options.vw, options.alpha, options.cs2_sym, options.cs2_brk, options.eos
+    @classmethod
+    def _from_state(cls, *state: Any) -> Profile:
+        return cls._from_core(_core.Profile(_core.ProfileOptions(*state)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        given = self._core.options
+        state = given.vw, given.alpha, given.cs2_sym, given.cs2_brk, given.eos
+        return versioned(Profile._from_state, *state)
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._core = _core.Profile(_core.ProfileOptions(*state))
+        """For the pickles of release 0.1.0."""
+        self._core = self._from_state(*state)._core
 
     def __repr__(self) -> str:
         return f"<Profile: {self.mode}, vw={self.vw:g}, alpha={self.alpha:g}, kappa={self.kappa:g}>"
+
+    def _facts(self) -> dict[str, object]:
+        names = ("inputs", "mode", "kappa", "kinetic_fraction", "v_plus", "v_minus", "xi_front")
+        return {name: getattr(self, name) for name in names}
+
+    def plot(self, ax: Axes | None = None, **options: Any) -> Figure:
+        """Draws it with `plots.profile`, which lists the options."""
+        return plots.profile(self, ax, **options)
 
     @property
     def inputs(self) -> dict[str, float | str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -15,21 +15,28 @@ from .._core import Spectrum as CoreSpectrum
 from .._core import TemplateSpectrum as CoreTemplateSpectrum
 from .._errors import InputError
 from .._files.output import FilePath
-from .._inputs.arguments import Array, flag, listed, real, real_array, sampled, text
+from .._inputs.arguments import flag, listed, optional_real, real, real_array, sampled, text
+from .._pickles import versioned
+from .signal import SignalLike, as_signal
 
 #: The names of the built-in detectors.
 DETECTORS = tuple(_core.detector_names())
 
+_NOISE_UNITS = {"psd": "1/Hz", "asd": "Hz(-1/2)"}
 
-def snr_options(years: float, convention: str, foregrounds: bool) -> _core.SnrOptions:
+
+def snr_options(years: float | None, convention: str, foregrounds: bool) -> _core.SnrOptions:
     return _core.SnrOptions(
-        real("years", years), text("convention", convention), flag("foregrounds", foregrounds)
+        optional_real("years", years),
+        text("convention", convention),
+        flag("foregrounds", foregrounds),
     )
 
 
-def describe_observation(years: float, convention: str, foregrounds: bool) -> str:
-    """The words that go with an SNR or a sensitivity curve."""
-    return f"{years:g} yr, {convention}, {'with' if foregrounds else 'no'} foregrounds"
+def describe_observation(years: float | None, convention: str, foregrounds: bool) -> str:
+    """The words that go with an SNR or a sensitivity curve. `Detector.describe` is for one."""
+    time = "each detector's own time" if years is None else f"{real('years', years):g} yr"
+    return f"{time}, {convention}, {'with' if foregrounds else 'no'} foregrounds"
 
 
 class Detector:
@@ -51,12 +58,11 @@ class Detector:
         With S the sky-averaged strain noise in 1/Hz, `quantity` says what `noise` holds: "psd" (S),
         "asd" (sqrt S), "characteristic_strain" (sqrt(f S)) or "h2omega" (what `noise` returns).
         """
-        columns = [np.array(real_array(*pair)) for pair in (("f", f), ("noise", noise))]
+        unit = _NOISE_UNITS.get(text("quantity", quantity), "")
+        columns = [np.array(real_array("f", f)), np.array(real_array("noise", noise, unit=unit))]
         if any(column.ndim != 1 for column in columns):
             raise InputError("f and noise must each be a one-dimensional array")
-        self = cls.__new__(cls)
-        self.__setstate__((text("name", name), *columns, text("quantity", quantity)))
-        return self
+        return cls._from_state(text("name", name), *columns, text("quantity", quantity))
 
     @classmethod
     def read(cls, path: FilePath, *, quantity: str | None = None) -> Detector:
@@ -73,8 +79,14 @@ class Detector:
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 
-    def __getstate__(self) -> tuple[Any, ...]:
-        return self._state
+    @classmethod
+    def _from_state(cls, *state: Any) -> Detector:
+        self = cls.__new__(cls)
+        self.__setstate__(state)
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return versioned(Detector._from_state, *self._state)
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self._core = _core.Detector(*state)
@@ -98,18 +110,48 @@ class Detector:
         """The highest frequency that the detector sees, in Hz."""
         return self._core.f_max
 
+    @property
+    def years(self) -> float:
+        """Its own observing time: 3 years in space, 20 for an array and 1 on the ground."""
+        return self._core.years(snr_options(None, "two-channel", False))
+
+    @property
+    def design_band(self) -> tuple[float, float]:
+        """The frequencies in Hz that it is built for. The noise beyond is an extrapolation."""
+        return self._core.design_band
+
+    def band(self, years: float | None = None) -> tuple[float, float]:
+        """`f_min` and `f_max` for this observing time: a pulsar timing array's starts at 1/T."""
+        return self._core.band(snr_options(years, "two-channel", False))
+
+    def is_far_from(self, f: float) -> bool:
+        """Whether `f` in Hz lies more than a factor of 10 outside the `design_band`."""
+        return self._core.is_far_from(real("f", f))
+
     def convention(self, asked: str = "two-channel") -> str:
         """The convention in force when this one is asked for.
 
-        It is the same, except that DECIGO and BBO always use "cross-correlation".
+        Only triangles in space and tables have a choice. The others use "cross-correlation", or
+        alone "auto-correlation".
         """
         return self._core.convention(text("convention", asked))
+
+    def describe(
+        self,
+        *,
+        years: float | None = None,
+        convention: str = "two-channel",
+        foregrounds: bool = False,
+    ) -> str:
+        """The time, the convention and the foregrounds in force, in words."""
+        in_force = self.years if years is None else years
+        return describe_observation(in_force, self.convention(convention), foregrounds)
 
     def noise(
         self,
         f: ArrayLike,
         *,
-        years: float = 3,
+        years: float | None = None,
         convention: str = "two-channel",
         foregrounds: bool = False,
     ) -> Any:
@@ -122,7 +164,7 @@ class Detector:
         f: ArrayLike,
         *,
         snr: float = 1,
-        years: float = 3,
+        years: float | None = None,
         convention: str = "two-channel",
         foregrounds: bool = False,
     ) -> Any:
@@ -136,13 +178,20 @@ class Detector:
 
 DetectorLike = Detector | FilePath
 
+_BUILT_IN = {name: Detector(name) for name in DETECTORS}
+
+
+def detectors_for(f_peak: float) -> list[str]:
+    """The detectors whose design band holds `f_peak` in Hz, or else those not far from it."""
+    return _core.detectors_for(real("f_peak", f_peak, unit="Hz"))
+
 
 def as_detector(detector: DetectorLike) -> Detector:
     """The detector itself, the one of this name, or the one in this file."""
     if isinstance(detector, Detector):
         return detector
-    if isinstance(detector, str) and detector.lower() in DETECTORS:
-        return Detector(detector)
+    if isinstance(detector, str) and detector.lower() in _BUILT_IN:
+        return _BUILT_IN[detector.lower()]
     if isinstance(detector, str | os.PathLike) and os.path.exists(detector):  # noqa: PTH110
         return Detector.read(detector)
     raise InputError(
@@ -151,10 +200,23 @@ def as_detector(detector: DetectorLike) -> Detector:
     )
 
 
-def as_detectors(detectors: DetectorLike | Iterable[DetectorLike]) -> list[Detector]:
-    """One or several detectors, whose names must differ."""
-    found = [as_detector(one) for one in listed(detectors)]
+def as_detectors(
+    detectors: DetectorLike | Iterable[DetectorLike], f_peaks: ArrayLike | None = None
+) -> list[Detector]:
+    """One or several detectors, whose names must differ.
+
+    "none" stands for no detector, and "auto" for the `detectors_for` any of the `f_peaks`.
+    """
+    given = listed(detectors)
+    words = [one.lower() if isinstance(one, str) else None for one in given]
+    pairs = zip(given, words, strict=True)
+    found = [as_detector(one) for one, word in pairs if word not in ("auto", "none")]
     names = [one.name for one in found]
+    if "auto" in words:
+        if f_peaks is None:
+            raise InputError("detector = 'auto' is not allowed here: name the detectors")
+        chosen = {name for f in np.ravel(f_peaks) for name in detectors_for(f)} - set(names)
+        found += [detector for name, detector in _BUILT_IN.items() if name in chosen]
     for name in names:
         if names.count(name) > 1:
             raise InputError(f"two detectors are named {name!r}: leave one out, or rename it")
@@ -180,11 +242,16 @@ class Observable:
         """h^2 Omega at `f_peak`."""
         return self._core.h2omega_peak
 
+    @property
+    def delta_n_eff(self) -> float:
+        """The energy of the whole spectrum, in species of neutrino. `N_EFF_BOUND` bounds it."""
+        return _core.delta_n_eff_around(self._core.total, self.f_peak)
+
     def snr(
         self,
         detector: DetectorLike = "lisa",
         *,
-        years: float = 3,
+        years: float | None = None,
         convention: str = "two-channel",
         foregrounds: bool = False,
     ) -> float:
@@ -194,10 +261,10 @@ class Observable:
 
 
 def snr(
-    signal: Callable[[Array], ArrayLike],
+    signal: SignalLike,
     detector: DetectorLike = "lisa",
     *,
-    years: float = 3,
+    years: float | None = None,
     convention: str = "two-channel",
     foregrounds: bool = False,
 ) -> float:
@@ -207,19 +274,12 @@ def snr(
 
     signal: a function is called with arrays of frequencies, ever denser until the SNR settles.
     detector: one of `DETECTORS`, the path of a noise table, or a `Detector`.
-    years: the observing time T.
+    years: the observing time T; by default 3 in space, 20 for an array and 1 on the ground.
     convention: "two-channel" (C = 4, n = 2), "ptplot" (2, 1) or "single-channel" (4, 1).
-        DECIGO and BBO always have C = 2 and n = 2.
-    foregrounds: add extragalactic binaries to the noise and, for LISA, those of the Galaxy.
+        It applies to LISA, Taiji, TianQin and tables. docs/detectors.md gives the others' N and n.
+    foregrounds: add the unresolved binaries to the noise.
     """
     if isinstance(signal, Observable):
         return signal.snr(detector, years=years, convention=convention, foregrounds=foregrounds)
-    if not callable(signal):
-        raise InputError(f"signal = {signal!r:.60} is not allowed: it must be a function of f")
-
-    def values(f: Array) -> Array:
-        h2omega = real_array("the signal", signal(f))
-        return np.full(f.shape, h2omega) if h2omega.ndim == 0 else h2omega.ravel()
-
     options = snr_options(years, convention, foregrounds)
-    return _core.snr(values, as_detector(detector)._core, options)
+    return _core.snr(as_signal(signal), as_detector(detector)._core, options)

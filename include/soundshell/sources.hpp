@@ -1,0 +1,48 @@
+// Templates for the sources beside the sound: h^2 Omega today against f in Hz (arXiv:2403.03723).
+//
+// They are published fits, and not solved here. Each is a small immutable curve.
+#pragma once
+
+namespace soundshell {
+
+/// From the time of the transition to today.
+struct Redshift {
+  double hubble_rate;  ///< h_*: the Hubble rate of that time, redshifted to today, in Hz
+  double amplitude;    ///< F: today's h^2 Omega over dOmega/dln k at production
+};
+
+/// Magnetohydrodynamic turbulence. It rises as f^3, then as f, and falls as f^(-8/3).
+class Turbulence {
+ public:
+  /// `fraction`, in [0, 1], is the share of the fluid's kinetic energy that ends as turbulence.
+  /// `kinetic_fraction` is K, that energy over the total, and `r_star` the bubble separation H R.
+  Turbulence(double fraction, double kinetic_fraction, double r_star, const Redshift& redshift);
+
+  double operator()(double f) const;  ///< at any f > 0
+  double f_peak() const;
+
+ private:
+  double shape(double x) const;
+
+  double hz_;  ///< the frequency at x = 1
+  double first_break_;
+  double height_;
+};
+
+/// Colliding walls and highly relativistic shells, after arXiv:2208.11697. It goes as f^2.4 and
+/// f^-2.4, and is meant for vw = 1 and alpha >> 1.
+class WallCollisions {
+ public:
+  /// `fraction`, in [0, 1], is the share of the released energy that stays in the walls. `alpha` is
+  /// the transition's whole strength: the fluid gets (1 - fraction) alpha.
+  WallCollisions(double fraction, double alpha, double beta_over_h, const Redshift& redshift);
+
+  double operator()(double f) const;  ///< at any f > 0
+  double f_peak() const { return f_peak_; }
+
+ private:
+  double f_peak_;
+  double height_;
+};
+
+}  // namespace soundshell

@@ -1,0 +1,25 @@
+"""The waves as extra radiation, counted in species of neutrino."""
+
+from .. import _core
+from .._inputs.arguments import real
+from .detectors import Observable
+from .signal import SignalLike, as_signal
+
+#: The bound on Delta N_eff at 95% from Planck 2018 with baryon acoustic oscillations.
+N_EFF_BOUND: float = _core.n_eff_bound
+
+
+def delta_n_eff(
+    signal: SignalLike, *, f_min: float | None = None, f_max: float | None = None
+) -> float:
+    """Int dln f h^2 Omega/5.6163e-6, of a spectrum, a template or any function h^2 Omega(f in Hz).
+
+    By default it covers the whole of a spectrum, and 1e-20 to 1e20 Hz of any other function.
+    """
+    if isinstance(signal, Observable) and f_min is None and f_max is None:
+        return signal.delta_n_eff
+    return _core.delta_n_eff(
+        as_signal(signal),
+        1e-20 if f_min is None else real("f_min", f_min),
+        1e20 if f_max is None else real("f_max", f_max),
+    )

@@ -1,0 +1,172 @@
+// The root over vw of E = ln(gamma_+ T_+) - ln(gamma_- T_-). Where E > 0 the wall still
+// accelerates. With constant sound speeds w goes as T^m in each phase, with m = 1 + 1/c^2.
+#include "soundshell/wall_speed.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "hydro/constant_speeds.hpp"
+#include "hydro/flow.hpp"
+#include "hydro/roots.hpp"
+#include "hydro/shooting.hpp"
+#include "inputs/checks.hpp"
+#include "soundshell/errors.hpp"
+#include "soundshell/profile.hpp"
+
+namespace soundshell {
+namespace {
+
+using hydro::Sample;
+
+constexpr double flow_tolerance = 1e-12;
+constexpr double table_tolerance = 1e-10;
+constexpr double slowest_wall = 1e-5;  // that the hydrodynamics resolves
+constexpr double strongest = 1e12;
+
+/// Constant sound speeds with the temperatures that psi fixes, in units of that at nucleation.
+class WithTemperatures final : public hydro::ConstantSpeeds {
+ public:
+  WithTemperatures(double strength, double psi, double cs2_symmetric, double cs2_broken)
+      : ConstantSpeeds(strength, cs2_symmetric, cs2_broken), ln_psi_(std::log(psi)) {}
+
+  std::optional<double> temperature(Phase phase, double ln_w) const override {
+    return std::exp((ln_w - (phase == Phase::broken ? ln_psi_ : 0)) / (1 + 1 / cs2(phase, ln_w)));
+  }
+
+ private:
+  double ln_psi_;
+};
+
+class Equilibrium {
+ public:
+  explicit Equilibrium(const WallSpeedOptions& options)
+      : eos_(options.eos), tolerance_(options.eos ? table_tolerance : flow_tolerance) {
+    check(ProfileOptions{1, options.alpha, options.cs2_sym, options.cs2_brk, options.eos});
+    if (eos_) {
+      if (options.psi) throw InputError("eos sets psi: give either it or alpha and psi");
+      psi_ = psi_of_table();
+    } else {
+      if (!options.psi) throw InputError("psi is missing: give it with alpha, or a table as eos");
+      psi_ = *options.psi;
+      if (!(psi_ > 0 && psi_ < 1)) refuse("psi", number_text(psi_), "above 0 and below 1");
+      require_positive("alpha", options.alpha.value_or(0), strongest);
+      eos_ = std::make_shared<WithTemperatures>(options.alpha.value_or(0), psi_, options.cs2_sym,
+                                                options.cs2_brk);
+    }
+    // With constant sound speeds the vacuum energy must also be positive.
+    const double vacuum = (1 - (1 + 1 / options.cs2_brk) / (1 + 1 / options.cs2_sym)) / 3;
+    const double weakest = std::max((1 - psi_) / 3, vacuum);
+    if (eos_->alpha() <= weakest) {
+      refuse_static("the bubble grows only for alpha > " + number_text(weakest, 6));
+    }
+  }
+
+  double fit() const {
+    constexpr double blend = -3.433;
+    const double alpha = eos_->alpha();
+    const double low =
+        std::sqrt((3 * alpha + psi_ - 1) / (2 * (1 - psi_) * (1 - psi_) * (2 + psi_)));
+    const double high = hydro::jouguet_speed(*eos_) *
+                        (1 - 0.2233 * std::pow(std::max(0.0, 1 - psi_), 1.704) / alpha);
+    return std::pow(std::pow(low, blend) + std::pow(high, blend), 1 / blend);
+  }
+
+  double solve() const {
+    const double jouguet = std::min(hydro::jouguet_speed(*eos_), 1 - 1e-15);
+    const hydro::Wall fastest = hydro::thinnest(*eos_, jouguet, tolerance_).wall;
+    const Sample top{jouguet, imbalance(fastest)};
+    if (top.f > 0) {
+      eos_->require_known(Phase::symmetric, 0, fastest.ahead.ln_w);
+      eos_->require_known(Phase::broken, fastest.behind.ln_w, fastest.behind.ln_w);
+      throw NoSolutionError("the wall is a runaway for " + subject() +
+                            ": equilibrium cannot hold it below the Jouguet speed " +
+                            number_text(jouguet, 6) + ". Give a vw from there to 1 yourself");
+    }
+    const auto [low, high] = bracket(top);
+    const double vw = hydro::find_root([this](double v) { return imbalance_at(v); }, low, high);
+    hydro::solve_flow(*eos_, vw, tolerance_);  // it refuses a flow that leaves its table
+    return vw;
+  }
+
+ private:
+  std::string subject() const {
+    return "alpha = " + number_text(eos_->alpha(), 6) + " and psi = " + number_text(psi_, 6);
+  }
+
+  [[noreturn]] void refuse_static(const std::string& reason) const {
+    throw NoSolutionError("the wall is static for " + subject() + ": " + reason);
+  }
+
+  double ln_temperature(Phase phase, double ln_w) const {
+    const std::optional<double> temperature = eos_->temperature(phase, ln_w);
+    if (!temperature) throw InputError("eos has no temperatures, which the wall's speed needs");
+    return std::log(*temperature);
+  }
+
+  /// The enthalpy at which the broken phase has the nucleation temperature.
+  double psi_of_table() const {
+    const double target = ln_temperature(Phase::symmetric, 0);
+    double found = 0;
+    const auto correction = [&](double ln_w) {
+      found = ln_w;
+      const double miss = target - ln_temperature(Phase::broken, ln_w);
+      return std::abs(miss) < 1e-13 ? 0 : miss * (1 + 1 / eos_->cs2_brk());
+    };
+    hydro::settle(correction, 0);
+    return std::exp(found);
+  }
+
+  double imbalance(const hydro::Wall& wall) const {
+    const auto ln_gamma = [](double v) { return -std::log1p(-v * v) / 2; };
+    return ln_gamma(wall.v_plus) + ln_temperature(Phase::symmetric, wall.ahead.ln_w) -
+           ln_gamma(wall.v_minus) - ln_temperature(Phase::broken, wall.behind.ln_w);
+  }
+
+  /// E, or 0 where it is below the noise of the integration.
+  double imbalance_at(double vw) const {
+    const double value = imbalance(hydro::shoot(*eos_, vw, tolerance_).wall);
+    return std::abs(value) < 100 * tolerance_ * std::min(eos_->alpha(), 1.0) * vw * vw ? 0 : value;
+  }
+
+  /// Steps down from the fit to a wall that accelerates. A strong transition has a slowest wall,
+  /// toward which E grows without bound.
+  std::pair<Sample, Sample> bracket(Sample high) const {
+    constexpr int max_steps = 100;
+    double too_slow = 0;
+    double stride = 0.05;
+    const double start = fit();
+    double vw = start > 0 && start < high.x ? start : (1 - stride) * high.x;
+    for (int i = 0; i < max_steps; ++i) {
+      vw = std::max(vw, slowest_wall);
+      try {
+        const Sample trial{vw, imbalance_at(vw)};
+        if (trial.f >= 0) return {trial, high};
+        high = trial;
+      } catch (const NoSolutionError&) {
+        if (high.x - vw < 1e-14) throw;
+        too_slow = vw;
+      }
+      if (high.x == slowest_wall) refuse_static("it moves slower than " + number_text(high.x));
+      vw = std::max((1 - stride) * high.x, (too_slow + high.x) / 2);
+      stride = std::min(2 * stride, 0.5);
+    }
+    throw ConvergenceError("the search for the wall's speed did not converge for " + subject());
+  }
+
+  std::shared_ptr<const EquationOfState> eos_;
+  double tolerance_;
+  double psi_ = 0;
+};
+
+}  // namespace
+
+double wall_speed(const WallSpeedOptions& options) {
+  return Equilibrium(options).solve();
+}
+
+double wall_speed_fit(const WallSpeedOptions& options) {
+  return Equilibrium(options).fit();
+}
+
+}  // namespace soundshell
