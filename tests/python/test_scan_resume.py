@@ -15,7 +15,7 @@ import pytest
 from conftest import read_rows
 
 import soundshell as ss
-from soundshell._scan import journal, workers
+from soundshell._scan import cluster, journal
 
 FIXTURE = Path(__file__).parents[1] / "data" / "scan_v1"
 ROWS = 200
@@ -196,10 +196,10 @@ def test_dask_with_a_worker_killed(expected, monkeypatch, cli):
             dashboard_address="127.0.0.1:0",
             scheduler_kwargs={"dashboard": False},
             silence_logs=50,
-        ) as cluster,
-        distributed.Client(cluster) as client,
+        ) as local,
+        distributed.Client(local) as client,
     ):
-        assert cli(*WORDS, "--scheduler", cluster.scheduler_address).returncode == 0
+        assert cli(*WORDS, "--scheduler", local.scheduler_address).returncode == 0
         assert files() == expected
         Path("out.csv").unlink()
 
@@ -212,7 +212,7 @@ def test_dask_with_a_worker_killed(expected, monkeypatch, cli):
                 killed.append(holders[0])
                 os.kill(processes[holders[0]], signal.SIGKILL)
 
-        monkeypatch.setattr(workers, "_REMOTE_CHUNK", 4)
+        monkeypatch.setattr(cluster, "_MOST_WORK", 64)
         after_each_chunk(monkeypatch, kill_a_worker_that_holds_work)
         scan(client=client)
         assert killed and killed[0] not in client.nthreads()

@@ -1,5 +1,8 @@
 """Scans a table of transitions: the peak and the SNR of each."""
 
+from __future__ import annotations
+
+import inspect
 import os
 import sys
 import tempfile
@@ -7,12 +10,11 @@ import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
 from .._errors import InputError
 from .._files.output import (
     STANDARD_OUTPUT,
@@ -21,24 +23,33 @@ from .._files.output import (
     check_output,
     print_bytes,
 )
-from .._inputs.arguments import Array, flag, listed, real, real_array
-from .._model.eos import TabulatedEos
+from .._inputs.arguments import Array, flag, listed, real, real_array, text
+from .._inputs.declared import INPUTS
+from .._inputs.keywords import Function, given_keywords, plain_keywords, takes_inputs
+from .._model.eos import TabulatedEos  # noqa: F401  (the signature names it)
 from .._observe.detectors import DetectorLike, as_detectors
-from .job import Job
+from .cluster import dask_workers
+from .job import SET_BY_EOS, Job
 from .journal import journal_files
 from .physics import Physics
-from .plan import INPUTS, Request, make_plan
+from .plan import INPUTS as OLD
+from .plan import Request, make_plan
 from .result import ScanResult
 from .sources import open_source
 from .spectra_file import check_spectra_path
-from .workers import dask_workers, local_workers
+from .workers import local_workers
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from .._inputs.typed import SpectrumInputs
 
 __all__ = ["ScanResult", "scan"]
 
 # The lowest and highest frequency in Hz, and the number of them, in a file of spectra.
 _USUAL_FREQUENCIES = (1e-6, 1.0, 200)
-_OPTIONS = ("shape", "kernel", "nucleation", "lifetime", "rtol", "years", "convention")
-_SWITCHES = ("reheat", "foregrounds")
+# A column may give these, so that release 0.1.0 showed no default for them.
+_SHOWN_WITHOUT_DEFAULT = ("dilution", "cs2_sym", "cs2_brk")
 
 
 def _frequencies(spectra: FilePath | None, f: ArrayLike | None) -> Array | None:
@@ -53,6 +64,25 @@ def _frequencies(spectra: FilePath | None, f: ArrayLike | None) -> Array | None:
     return frequencies
 
 
+def _physics(keywords: Mapping[str, Any], detectors: list[DetectorLike]) -> Physics:
+    given_keywords(keywords["inputs"])  # an unknown name is an error, even with None
+    given = plain_keywords({name: v for name, v in keywords["inputs"].items() if v is not None})
+    for name in SET_BY_EOS:
+        if name in given and "eos" in given:
+            raise InputError(f"--eos sets {name}: give one or the other")
+    return Physics(
+        fixed={name: v for name, v in given.items() if INPUTS[name].kind != "table"},
+        tables={name: v for name, v in given.items() if INPUTS[name].kind == "table"},
+        detectors=as_detectors(detectors),
+        observation={
+            "years": real("years", keywords["years"]),
+            "convention": text("convention", keywords["convention"]),
+            "foregrounds": flag("foregrounds", keywords["foregrounds"]),
+        },
+        f=_frequencies(keywords["spectra"], keywords["f"]),
+    )
+
+
 def _prepare(keywords: Mapping[str, Any]) -> Job:
     """Checks every option and reads the table through."""
     output, spectra, detectors = (keywords[name] for name in ("output", "spectra", "detectors"))
@@ -65,39 +95,41 @@ def _prepare(keywords: Mapping[str, Any]) -> Job:
     detectors = listed(detectors)
     check_not_overwritten([keywords["table"], *detectors], written)
 
-    options = {name: keywords[name] for name in _OPTIONS}
-    options |= {name: flag(name, keywords[name]) for name in _SWITCHES}
-    f = _frequencies(spectra, keywords["f"])
-    physics = Physics(options, keywords["eos"], as_detectors(detectors), f, _core.version)
-    fixed = {name: real(name, keywords[name]) for name in INPUTS if keywords[name] is not None}
-    for name in ("alpha", "cs2_sym", "cs2_brk"):
-        if name in fixed and physics.eos is not None:
-            raise InputError(f"--eos sets {name}: give one or the other")
-    physics.check(fixed)
-
+    physics = _physics(keywords, detectors)
     columns = keywords["columns"] or {}
     if not isinstance(columns, Mapping):
         raise InputError(f"columns = {columns!r:.60} is not allowed: it must be a dict")
     sound_speeds = flag("sound_speeds", keywords["sound_speeds"])
-    request = Request(fixed, columns, sound_speeds, options["reheat"], physics.eos is not None)
+    fixed = {name: v for name, v in physics.fixed.items() if name in OLD}
+    request = Request(
+        fixed, columns, sound_speeds, physics.fixed.get("reheat", False), "eos" in physics.tables
+    )
     source = open_source(keywords["table"], keywords["encoding"])
-    return Job(source, make_plan(source, request), physics)
+    plan = make_plan(source, request)
+    physics.check(plan.columns())
+    return Job(source, plan, physics)
 
 
 def _report(job: Job, verbose: bool) -> None:
     if not verbose:
         for note in job.notes:
             warnings.warn(f"{job.source.name}: {note}", stacklevel=3)
-        return
-    lines = [
-        f"{job.source.name}: {job.size:,} transitions, table form: {job.plan.form}",
-        *(f"  {name:<12} {origin}" for name, origin in job.origins.items()),
-        *(f"  {name:<12} {job.settings[name]}" for name in job.physics.snr_names),
-        *(f"warning: {note}" for note in job.notes),
+    elif sys.stderr:
+        print(*job.report(), sep="\n", file=sys.stderr)
+
+
+def _with_released_defaults(function: Function) -> Function:
+    signature = inspect.signature(function)
+    parameters = [
+        p.replace(default=None, annotation="float | None") if name in _SHOWN_WITHOUT_DEFAULT else p
+        for name, p in signature.parameters.items()
     ]
-    print(*lines, sep="\n", file=sys.stderr)
+    function.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    return function
 
 
+@_with_released_defaults
+@takes_inputs(INPUTS)
 def scan(
     table: Any,
     output: FilePath | None = None,
@@ -105,23 +137,6 @@ def scan(
     columns: Mapping[str, str | int | None] | None = None,
     encoding: str | None = None,
     sound_speeds: bool = False,
-    vw: float | None = None,
-    alpha: float | None = None,
-    beta_over_h: float | None = None,
-    t_star: float | None = None,
-    r_star: float | None = None,
-    g_star: float | None = None,
-    g_s: float | None = None,
-    reheat: bool = False,
-    dilution: float | None = None,
-    cs2_sym: float | None = None,
-    cs2_brk: float | None = None,
-    eos: TabulatedEos | None = None,
-    shape: str = "exact",
-    kernel: str = "full",
-    nucleation: str = "exponential",
-    lifetime: float | None = None,
-    rtol: float = 1e-3,
     detectors: DetectorLike | Iterable[DetectorLike] = ("lisa",),
     years: float = 3,
     convention: str = "two-channel",
@@ -134,6 +149,7 @@ def scan(
     scheduler: str | None = None,
     progress: bool = True,
     verbose: bool = False,
+    **inputs: Unpack[SpectrumInputs],
 ) -> ScanResult:
     """The peak and the SNRs of every transition in a table. A bad row only gets a status.
 
@@ -144,7 +160,6 @@ def scan(
         number is a position from 1, and None ignores the column that would have been used.
     encoding: that of a file which is neither Unicode nor Windows-1252.
     sound_speeds: use the table's sound speeds. Otherwise they are those of the bag model.
-    vw to rtol: as in `spectrum`, for every row. A value that contradicts a column is refused.
     detectors, years, convention, foregrounds: as in `spectra`.
     spectra, f: a .npz or .h5 file for the spectra themselves, and its frequencies in Hz.
     resume: finish the interrupted scan that was writing `output`, if there is one.
@@ -152,6 +167,8 @@ def scan(
     client, scheduler: a Dask client, or the address of a scheduler, whose workers do the work.
     progress: show a progress bar, if standard error is a terminal.
     verbose: say on standard error which column gives what. `ScanResult.columns` has the same.
+
+    Any input of `spectrum` may be given, for every row. One that contradicts a column is refused.
 
     Raises InputError if an option is bad, or if the table as a whole cannot be understood.
     """
@@ -166,8 +183,6 @@ def scan(
         else:
             path = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "scan.csv"
         with workers as running:
-            if verbose and not running.threads():
-                print("waiting for a worker to join the Dask cluster", file=sys.stderr)
             finished = job.run(path, spectra, running, resume=resume, progress=progress)
         if output == STANDARD_OUTPUT:
             with path.open("rb") as file:

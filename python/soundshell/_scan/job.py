@@ -6,33 +6,46 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._files.output import FilePath, comment_lines, parse_comment_lines
+from .._inputs.declared import INPUTS
+from .batches import Batches
 from .journal import Journal
 from .output import (
-    NUMBER_RESULTS,
     csv_bytes,
     input_names,
     read_rows,
     result_names,
 )
-from .physics import Inputs, Outcome, Physics
-from .plan import INPUTS, Plan
+from .physics import Outcome, Physics
+from .plan import Plan
 from .resume import WHERE_BLANK, EarlierScan
 from .sources import Source
-from .spectra_file import PARTS, STORED, write_spectra
+from .spectra_file import write_spectra
 from .transitions import Transition, TransitionReader
 from .workers import Workers
 
-_DEFAULTS = {
-    "g_star": "the Standard Model's",
-    "dilution": "1",
-    "cs2_sym": "1/3",
-    "cs2_brk": "1/3",
-}
+#: The inputs that a table of an equation of state sets.
+SET_BY_EOS = ("alpha", "cs2_sym", "cs2_brk")
+
+
+def _is_option(name: str) -> bool:
+    """Whether an input says how to compute, and not what the transition is."""
+    return INPUTS[name].kind != "number" or name in ("lifetime", "rtol")
+
+
+def _origins(plan: Plan, physics: Physics) -> dict[str, Any]:
+    """For each input that has a value, that value or where it comes from."""
+    words: dict[str, Any] = {"g_star": "the Standard Model's"}
+    for name, declared in INPUTS.items():
+        if declared.default is not None and not ("eos" in physics.tables and name in SET_BY_EOS):
+            words[name] = declared.default_text or declared.default
+    words |= {n: v if _is_option(n) else f"{v!r} for every row" for n, v in physics.fixed.items()}
+    words |= {name: text for name, text in plan.origins().items() if name in plan.columns()}
+    return {name: words[name] for name in sorted(INPUTS, key=_is_option) if name in words}
 
 
 @contextmanager
@@ -59,10 +72,7 @@ class Job:
         self.plan = plan
         self.physics = physics
         self._reader = TransitionReader(source, plan)
-        self.size, self.notes = self._reader.survey(physics.options["reheat"])
-        defaults = {n: v for n, v in _DEFAULTS.items() if not (physics.eos and "cs2" in n)}
-        origins = defaults | plan.origins()
-        self.origins = {name: origins[name] for name in INPUTS if name in origins}
+        self.size, self.notes = self._reader.survey(physics.fixed.get("reheat", False))
         table = {
             "table": source.name,
             "table_sha256": source.digest(),
@@ -70,10 +80,20 @@ class Job:
             "encoding": source.encoding,
         }
         blanks = {n + WHERE_BLANK: v for n, v in plan.fixed.items() if n in plan.columns()}
-        self._groups = (table, self.origins, blanks, physics.settings())
+        self._groups = (table, _origins(plan, physics), blanks, physics.settings())
         self.settings = parse_comment_lines(self._comments().splitlines())
-        results = result_names(physics.snr_names, plan.is_numbered)
+        results = result_names(physics.number_names, plan.is_numbered)
         self.names = input_names(source.names, results) + results
+
+    def report(self) -> list[str]:
+        """Says what gives each input, but for the options that are left alone."""
+        given = {*self.physics.fixed, *self.physics.tables, *self.plan.columns()}
+        shown = [n for n in self.settings if n in given or (n in INPUTS and not _is_option(n))]
+        return [
+            f"{self.source.name}: {self.size:,} transitions, table form: {self.plan.form}",
+            *(f"  {name:<12} {self.settings[name]}" for name in shown + self.physics.snr_names),
+            *(f"warning: {note}" for note in self.notes),
+        ]
 
     def transitions(self) -> Iterator[Transition]:
         return self._reader.transitions()
@@ -119,38 +139,28 @@ class Job:
 
     def _compute(self, journal: Journal, workers: Workers, progress: bool) -> None:
         done = journal.counts.total()
-        chunks = self._chunks(done, max(workers.chunk_size // self.physics.relative_cost, 1))
+        batches = Batches(self.physics, workers).run(islice(self.transitions(), done, None))
+        no_spectrum = bytes(self.physics.spectrum_bytes)
+        no_numbers = [""] * len(self.physics.number_names)
         with _progress_bar(self.size, done, progress) as advance:
-            for chunk, computed in workers.in_order(self.physics.compute, chunks):
+            for ready, finished in batches:
                 self.source.check_unchanged()
-                rest = iter(computed)
-                outcomes = [Outcome(t.status, t.message) if t.status else next(rest) for t in chunk]
                 journal.append(
-                    csv_bytes(map(self._cells, chunk, outcomes)),
-                    b"".join(map(self._spectrum, outcomes)),
-                    Counter(outcome.status for outcome in outcomes),
+                    csv_bytes(self._cells(row, outcome, no_numbers) for row, outcome in ready),
+                    b"".join(outcome.spectrum or no_spectrum for _, outcome in ready),
+                    Counter(outcome.status for _, outcome in ready),
                 )
-                advance(len(chunk))
+                advance(finished)
         self.source.check_unchanged()
 
-    def _chunks(self, done: int, size: int) -> Iterator[tuple[list[Transition], list[Inputs]]]:
-        transitions = islice(self._reader.transitions(), done, None)
-        while chunk := list(islice(transitions, size)):
-            yield chunk, [transition.inputs for transition in chunk if not transition.status]
-
-    def _cells(self, transition: Transition, outcome: Outcome) -> list[str]:
-        blanks = [""] * (len(NUMBER_RESULTS) + len(self.physics.detectors))
-        early = transition.before_reheating and outcome.status == "ok"
+    def _cells(self, row: Transition, outcome: Outcome, no_numbers: list[str]) -> list[str]:
+        early = row.before_reheating and outcome.status == "ok"
         return [
-            *transition.cells,
+            *row.cells,
             outcome.status,
             outcome.message,
             outcome.mode,
-            *([*map(repr, outcome.numbers)] or blanks),
+            *(["" if x is None else repr(x) for x in outcome.numbers] or no_numbers),
             " ".join([*outcome.warnings, *["before_reheating"] * early]),
-            *[transition.number] * self.plan.is_numbered,
+            *[row.number] * self.plan.is_numbered,
         ]
-
-    def _spectrum(self, outcome: Outcome) -> bytes:
-        frequencies = 0 if self.physics.f is None else self.physics.f.size
-        return outcome.spectrum or bytes(len(PARTS) * frequencies * STORED.itemsize)

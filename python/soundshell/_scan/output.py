@@ -27,8 +27,8 @@ _NEEDS_QUOTES = re.compile(r'[",#;\t\r\n]')
 _MAY_NEED_CARE = re.compile(r"""["#;\t\r\n'=@]|,[+-]""")
 
 
-def result_names(snr_names: Sequence[str], is_numbered: bool) -> list[str]:
-    names = ["status", "message", "mode", *NUMBER_RESULTS, *snr_names, "warnings"]
+def result_names(numbers: Sequence[str], is_numbered: bool) -> list[str]:
+    names = ["status", "message", "mode", *numbers, "warnings"]
     return [*names, "transition"] if is_numbered else names
 
 

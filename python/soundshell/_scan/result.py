@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
@@ -12,10 +13,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._display import Summarised
 from .._errors import InputError
 from .._files.tables import NumberStyle
 from .._observe.detectors import describe_observation
-from ..plots import _DETECTOR_LABELS
+from ..plots._text import detector_label
 from .job import Finished, Job
 from .output import STATUSES, TEXT_RESULTS, masked, read_rows, read_settings, typed
 from .plan import Plan
@@ -38,7 +40,7 @@ def _rate(inputs: Mapping[str, float]) -> float:
     return math.pow(8 * math.pi, 1 / 3) * speed / inputs["r_star"]
 
 
-class ScanResult:
+class ScanResult(Summarised):
     """The outcome of `scan`. `result["snr_lisa"]` is one column of `table`.
 
     counts: the number of rows of each status.
@@ -53,7 +55,7 @@ class ScanResult:
         self._plan: Plan = job.plan
         self._settings = finished.settings
         self._text_columns = job.source.text_columns
-        self._eos_alpha = job.physics.eos.alpha if job.physics.eos else None
+        self._eos_alpha = getattr(job.physics.tables.get("eos"), "alpha", None)
         self._output = output
         self._kept = list(read_rows(output)) if keep else None
 
@@ -80,6 +82,46 @@ class ScanResult:
         counts = (f"{count} {status}" for status, count in self.counts.items() if count)
         return f"<ScanResult: {', '.join(counts)}>"
 
+    def _facts(self) -> dict[str, object]:
+        facts: dict[str, object] = {
+            "rows": {status: count for status, count in self.counts.items() if count},
+            "table": self._settings["table"],
+            "file": self._output if self._kept is None else None,
+            "columns": self.columns,
+            "notes": self.notes,
+        }
+        try:
+            return facts | self._spans()
+        except InputError as error:
+            return facts | {"file": str(error)}
+
+    def _spans(self) -> dict[str, object]:
+        """The range of the main results, and the rows with each warning, without holding rows."""
+        titles = {"f_peak_hz": "peak frequency [Hz]", "h2omega_peak": "peak h² Ω"}
+        titles |= {name: self._snr_title(name) for name in self._snr_names()}
+        rows = self._rows()
+        position = {name: i for i, name in enumerate(next(rows))}
+        spans: dict[str, tuple[float, float]] = {}
+        codes: Counter[str] = Counter()
+        for row in rows:
+            codes.update(row[position["warnings"]].split())
+            for name in titles:
+                if cell := row[position[name]]:
+                    low, high = spans.get(name, (math.inf, -math.inf))
+                    spans[name] = min(low, float(cell)), max(high, float(cell))
+        facts = {titles[name]: f"{low:.4g} to {high:.4g}" for name, (low, high) in spans.items()}
+        return {**facts, "rows with a warning": dict(codes.most_common())}
+
+    def _snr_names(self) -> list[str]:
+        return [name for name in self._settings if name.startswith("snr_")]
+
+    def _snr_title(self, name: str) -> str:
+        convention = self._settings[name].rpartition(", ")[2]
+        years = self._settings["years"].split("; ")
+        own = float(years[self._snr_names().index(name) % len(years)])
+        observation = describe_observation(own, convention, self._settings["foregrounds"] == "true")
+        return f"SNR in {detector_label(name.removeprefix('snr_'))} ({observation})"
+
     @cached_property
     def table(self) -> dict[str, NDArray[Any]]:
         """The columns of the output, as `pandas.DataFrame` takes them.
@@ -102,19 +144,14 @@ class ScanResult:
 
         It draws onto `ax`, or else onto a new figure, and returns the figure.
         """
-        name = next((name for name in self._settings if name.startswith("snr_")), None)
+        name = next(iter(self._snr_names()), None)
         if name is None:
             raise InputError("the plot is coloured by SNR, so the scan needs a detector")
         labels: list[str] = []
         numbers = np.fromiter(self._points(name, labels), np.dtype((float, 3)))
         alpha, rate, snr = numbers.T
         points = Points(alpha, rate, snr, labels if len(numbers) <= MOST_LABELS else [])
-        detector = name.removeprefix("snr_")
-        convention = self._settings[name].rpartition(", ")[2]
-        years, foregrounds = float(self._settings["years"]), self._settings["foregrounds"] == "true"
-        observation = describe_observation(years, convention, foregrounds)
-        title = f"SNR in {_DETECTOR_LABELS.get(detector, detector)} ({observation})"
-        return draw(points, title, ax)
+        return draw(points, self._snr_title(name), ax)
 
     def _points(self, snr_name: str, labels: list[str]) -> Iterator[tuple[float, float, float]]:
         """(alpha, beta/H, SNR) of each valid row. The first few labels go into `labels`."""

@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._errors import InputError
 from .._files.output import FilePath
+from .._inputs.declared import INPUTS
 from .digests import released_digests
 from .output import STATUSES, read_rows, read_settings
 from .spectra_file import stored_spectra
@@ -37,24 +38,11 @@ _RECOMPUTED_ROWS = 2
 # Two versions agree within their tolerances. A model that has changed is off by more than this.
 _LEAST_CHANGE = 0.01
 
-_DEFAULTS: dict[str, Any] = dict.fromkeys(
-    ("vw", "alpha", "beta_over_h", "t_star", "r_star", "g_star", "g_s", "lifetime", "eos")
-) | {
-    "dilution": 1.0,
-    "cs2_sym": 1 / 3,
-    "cs2_brk": 1 / 3,
-    "rtol": 1e-3,
-    "reheat": False,
-    "shape": "exact",
-    "kernel": "full",
-    "nucleation": "exponential",
-}
-
 
 def _meaning(name: str, text: str | None) -> Any:
     """The value on a `#` line. An input without a line has its default."""
     if text in (None, "the Standard Model's"):
-        return _DEFAULTS.get(name)
+        return INPUTS[name].default if name in INPUTS else None
     assert text is not None
     text = text.removesuffix(" for every row")
     with suppress(ValueError, ZeroDivisionError):
@@ -81,12 +69,12 @@ def _difference(stored: Mapping[str, str], job: Job) -> str:
         return f"its format version is not {now['format_version']}"
     if stored.get("table_sha256") != now["table_sha256"]:
         return "the input table has changed"
-    today = released_digests(physics.eos, physics.detectors)
+    today = released_digests(physics.tables.get("eos"), physics.detectors)
     then = {n: _DIGEST.sub(lambda old: today.get(old[0], old[0]), v) for n, v in stored.items()}
     known = (
         name
         for name in then
-        if name.removesuffix(WHERE_BLANK) in _DEFAULTS or name.startswith(("snr_", "spectra_"))
+        if name.removesuffix(WHERE_BLANK) in INPUTS or name.startswith(("snr_", "spectra_"))
     )
     changes = [
         f"{name} was {then.get(name, 'not set')} and is now {now.get(name, 'not set')}"
@@ -179,8 +167,9 @@ class EarlierScan:
     def _check_peak(self, number: int, asked: Transition, cell: str) -> None:
         physics = self._job.physics
         (outcome,) = physics.compute([asked.inputs])
-        found = outcome.numbers[3] if outcome.numbers else math.nan
-        rtol = float(asked.inputs.get("rtol", physics.options["rtol"]))
+        numbers = dict(zip(physics.number_names, outcome.numbers, strict=False))
+        found = numbers.get("h2omega_peak") or 0.0
+        rtol = float((physics.fixed | asked.inputs).get("rtol", 0.0))
         with suppress(ValueError):
             if math.isclose(float(cell), found, rel_tol=max(_LEAST_CHANGE, 2 * rtol)):
                 return

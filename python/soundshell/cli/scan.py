@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import os
 import sys
 from pathlib import Path
 
@@ -12,28 +13,10 @@ from .._inputs.arguments import Array
 from .._scan import ScanResult, scan
 from .._scan.journal import journal_directory
 from . import BAD_INPUT, NO_RESULT, _options
-from ._fluid import fluid_keywords
 from ._grid import Grid, add_grid_flags
 
 _TYPICAL_PEAK_HZ = 1e-3
-_FIXED_VALUES = {
-    "vw": "wall speed, in (0, 1]",
-    "alpha": "strength of the transition",
-    "beta_over_h": "rate beta/H",
-    "r_star": "mean bubble separation H R",
-    "t_star": "temperature just after the transition, in GeV",
-    "g_star": "degrees of freedom in energy (default: the Standard Model's)",
-    "g_s": "degrees of freedom in entropy",
-    "dilution": "factor by which the entropy grows later (default: 1)",
-    "cs2_sym": "squared sound speed of the symmetric phase (default: 1/3)",
-    "cs2_brk": "squared sound speed of the broken phase (default: 1/3)",
-    "lifetime": "H tau of the free sound (default: the time that shocks take to form)",
-}
-_SAME_NAME = (
-    *_FIXED_VALUES,
-    *("encoding", "sound_speeds", "reheat", "shape", "kernel", "nucleation", "rtol"),
-    *("spectra", "resume", "threads", "scheduler"),
-)
+_SAME_NAME = ("encoding", "sound_speeds", "spectra", "resume", "threads", "scheduler")
 
 
 def _add_table_flags(parser: argparse.ArgumentParser) -> None:
@@ -48,26 +31,7 @@ def _add_table_flags(parser: argparse.ArgumentParser) -> None:
         "INPUT= ignores a column; repeat the flag for several",
     )
     group.add_argument("--sound-speeds", action="store_true", help="use the table's sound speeds")
-    group.add_argument(
-        "--reheat", action="store_true", help="multiply the temperature by (1 + alpha)^(1/4)"
-    )
     group.add_argument("--encoding", help="the table's code page, such as cp1251 or gbk")
-
-
-def _add_model_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("values for every row")
-    for name, meaning in _FIXED_VALUES.items():
-        group.add_argument("--" + name.replace("_", "-"), type=float, metavar="X", help=meaning)
-    group.add_argument(
-        "--eos", metavar="FILE", help="an equation of state, in place of alpha and the sound speeds"
-    )
-    group.add_argument(
-        "--t-nucleation", type=float, metavar="T", help="in the unit of the --eos table"
-    )
-    _options.add_shape_flag(group)
-    _options.add_kernel_flag(group)
-    _options.add_nucleation_flag(group)
-    _options.add_rtol_flag(group)
 
 
 def _add_output_flags(parser: argparse.ArgumentParser) -> None:
@@ -98,7 +62,8 @@ def _add_run_flags(parser: argparse.ArgumentParser) -> None:
 def configure(parser: argparse.ArgumentParser) -> None:
     _add_table_flags(parser)
     _add_output_flags(parser)
-    _add_model_flags(parser)
+    _options.add_inputs(parser)
+    parser.epilog = "An input's flag holds for every row. Any but a FILE may be a column instead."
     _options.add_detector_flags(parser)
     _add_run_flags(parser)
 
@@ -126,15 +91,15 @@ def _scan(args: argparse.Namespace) -> ScanResult:
             args.table,
             args.output,
             columns=_columns(args.column),
-            eos=fluid_keywords(args)["eos"],
             detectors=_options.detector_names(args),
             f=_frequencies(args),
             verbose=True,
+            **_options.given_inputs(args, complete=False),
             **_options.snr_keywords(args),
             **{name: getattr(args, name) for name in _SAME_NAME},
         )
     except (KeyboardInterrupt, OSError):
-        if (kept := journal_directory(Path(args.output).resolve())).is_dir():
+        if (kept := journal_directory(Path(os.path.realpath(args.output)))).is_dir():
             print(f"The rows so far are in {kept}: add --resume to finish.", file=sys.stderr)
         raise
 

@@ -1,0 +1,103 @@
+"""Deals the rows of a table into batches for the workers, and puts their outcomes back in order.
+
+Rows of one bubble share most of their work if they meet in a batch. So the table is read a window
+at a time, and the rows of a window are gathered by bubble.
+"""
+
+import time
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from .._inputs.declared import names_of
+from .physics import Outcome, Physics, Point
+from .transitions import Transition
+from .workers import Workers
+
+_BUBBLE = names_of("bubble", "sources")
+_WINDOW_ROWS = 16384
+_WINDOW_BYTES = 1 << 25  # of spectra
+# So many rows of one bubble stay together. More gain little, and would leave threads idle.
+_ROWS_TOGETHER = 256
+# Work is counted in rows of a known bubble.
+_NEW_BUBBLE = 16
+_FIRST_WORK = 4 * _NEW_BUBBLE
+
+
+class _Window:
+    """Consecutive rows, with the outcomes that are known so far."""
+
+    def __init__(self, rows: list[Transition]) -> None:
+        self.rows = rows
+        self.outcomes = [Outcome(row.status, row.message) if row.status else None for row in rows]
+        self._taken = 0
+
+    def groups(self) -> Iterator[list[int]]:
+        """The rows to compute, by bubble, in the order in which the bubbles appear."""
+        by_bubble = defaultdict(list)
+        for index, row in enumerate(self.rows):
+            if not row.status:
+                by_bubble[tuple(map(row.inputs.get, _BUBBLE))].append(index)
+        for group in by_bubble.values():
+            for start in range(0, len(group), _ROWS_TOGETHER):
+                yield group[start : start + _ROWS_TOGETHER]
+
+    def take_ready(self) -> list[tuple[Transition, Outcome]]:
+        """The next rows, up to the first that has no outcome yet."""
+        ready = []
+        while self._taken < len(self.rows) and (outcome := self.outcomes[self._taken]):
+            ready.append((self.rows[self._taken], outcome))
+            self.outcomes[self._taken] = None
+            self._taken += 1
+        return ready
+
+
+def _timed(physics: Physics, points: Sequence[Point]) -> tuple[list[Outcome], float]:
+    start = time.perf_counter()
+    return physics.compute(points), time.perf_counter() - start
+
+
+class Batches:
+    """The size of a batch follows the time that the last one took, whatever the physics costs."""
+
+    def __init__(self, physics: Physics, workers: Workers) -> None:
+        self._physics = physics
+        self._workers = workers
+        self._work = float(_FIRST_WORK)
+
+    def run(
+        self, rows: Iterable[Transition]
+    ) -> Iterator[tuple[list[tuple[Transition, Outcome]], int]]:
+        """After each batch: the rows that can now be written, and how many it finished."""
+        results = self._workers.in_order(_timed, self._batches(iter(rows)))
+        for (window, indices, work), (outcomes, seconds) in results:
+            for index, outcome in zip(indices, outcomes, strict=True):
+                window.outcomes[index] = outcome
+            if indices:
+                fitting = work * self._workers.batch_seconds / max(seconds, 1e-6)
+                self._work = min(fitting, 4 * self._work, self._workers.most_work)
+            ready = window.take_ready()
+            yield ready, len(indices) + sum(1 for row, _ in ready if row.status)
+
+    def _batches(
+        self, rows: Iterator[Transition]
+    ) -> Iterator[tuple[tuple[_Window, list[int], int], tuple[Physics, list[Point]]]]:
+        size = min(_WINDOW_ROWS, _WINDOW_BYTES // max(self._physics.spectrum_bytes, 1))
+        while (window := _Window(list(islice(rows, max(size, 1))))).rows:
+            for indices, work in self._packed(window.groups(), max(size // 16, 1)):
+                points: list[Point] = [window.rows[index].inputs for index in indices]
+                yield (window, indices, work), (self._physics, points)
+
+    def _packed(
+        self, groups: Iterable[list[int]], most_rows: int
+    ) -> Iterator[tuple[list[int], int]]:
+        """At least one batch, with its work."""
+        indices: list[int] = []
+        work = 0
+        for group in groups:
+            if indices and (work >= self._work or len(indices) >= most_rows):
+                yield indices, work
+                indices, work = [], 0
+            indices += group
+            work += _NEW_BUBBLE + len(group)
+        yield indices, work
