@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "soundshell/choices.hpp"
+#include "soundshell/history.hpp"
 #include "soundshell/profile.hpp"
 #include "soundshell/stress.hpp"
 
@@ -37,6 +38,8 @@ class ForcedSpectrum {
  public:
   explicit ForcedSpectrum(const Stress& stress, Nucleation nucleation = Nucleation::exponential,
                           double rtol = default_rtol);
+  /// With expansion, k is the physical wavenumber at the moment when 1/e is unreached.
+  ForcedSpectrum(const Stress& stress, const History& history, double rtol = default_rtol);
 
   /// The spectrum at any k > 0.
   ForcedPoint operator()(double k) const;
@@ -56,6 +59,13 @@ struct ForcedOptions {
   Shape shape = Shape::exact;
   Nucleation nucleation = Nucleation::exponential;
   double rtol = default_rtol;
+  /// These six are those of HistoryOptions.
+  std::optional<double> rate_curvature{};
+  bool expansion = false;
+  std::optional<double> beta_over_h{};
+  std::optional<double> r_star{};
+  std::shared_ptr<const ActionTable> action{};
+  std::optional<double> g_star{};
 };
 
 Forced forced(std::span<const double> k, const ForcedOptions& options);

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "soundshell/choices.hpp"
+#include "soundshell/history.hpp"
 #include "soundshell/profile.hpp"
 
 namespace soundshell {
@@ -41,6 +42,13 @@ struct SimulateOptions {
   int threads = 0;  ///< 0 for every core; the result does not depend on it
   /// Called often, on the caller's thread, with the runs finished so far. It may throw to stop.
   std::function<void(int)> progress{};
+  /// These six are those of HistoryOptions.
+  std::optional<double> rate_curvature{};
+  bool expansion = false;
+  std::optional<double> beta_over_h{};
+  std::optional<double> r_star{};
+  std::shared_ptr<const ActionTable> action{};
+  std::optional<double> g_star{};
 };
 
 /// A plane through the first box, when the fronts have swept 63% of space. Square, row by row.

@@ -13,8 +13,15 @@
 #include "forced_part/resolution.hpp"
 #include "forced_part/stress_panels.hpp"
 #include "numerics/matrix.hpp"
+#include "soundshell/history.hpp"
 
 namespace soundshell::forced_part {
+
+/// The largest t and a.
+struct Extent {
+  double time;
+  double excess;
+};
 
 /// t_i and a_i are both e^((first + i) step).
 struct Separations {
@@ -24,11 +31,11 @@ struct Separations {
   int excesses;
   std::vector<double> value;  ///< padded to whole lanes
 
-  Separations(double shortest, const Resolution& resolution)
-      : first(static_cast<int>(std::floor(std::log(shortest) / resolution.step))),
-        step(resolution.step),
-        times(count_to(resolution.longest_time)),
-        excesses(count_to(resolution.longest_excess)) {
+  Separations(double shortest, const Extent& extent, double log_step)
+      : first(static_cast<int>(std::floor(std::log(shortest) / log_step))),
+        step(log_step),
+        times(count_to(extent.time)),
+        excesses(count_to(extent.excess)) {
     for (int i = 0; i < whole_lanes(excesses); ++i) value.push_back(std::exp((first + i) * step));
   }
 
@@ -65,7 +72,8 @@ struct Correlator {
 
 Correlator exponential_correlator(const StressPanels& shell, const Separations& grid,
                                   const Resolution& resolution);
-Correlator simultaneous_correlator(const StressPanels& shell, const Separations& grid,
-                                   const Resolution& resolution);
+/// For any history, with rho as the unit of length.
+Correlator history_correlator(const StressPanels& shell, const History& history,
+                              const Separations& grid, const Resolution& resolution);
 
 }  // namespace soundshell::forced_part

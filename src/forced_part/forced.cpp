@@ -8,6 +8,8 @@
 #include <cmath>
 
 #include "forced_part/curve.hpp"
+#include "forced_part/timeline.hpp"
+#include "history/options.hpp"
 #include "inputs/checks.hpp"
 #include "numerics/heap.hpp"
 #include "soundshell/errors.hpp"
@@ -50,12 +52,16 @@ Reach reach_of(const Stress& stress, const StressPanels& shell, int level) {
 }
 
 SampledSpectrum compute(const StressPanels& shell, double front, const Reach& reach,
-                        Nucleation nucleation, int level, int samples_per_step) {
-  const Resolution& resolution = resolution_at(level, nucleation);
-  const Separations grid(resolution.smallest_phase * front / reach.highest, resolution);
-  const auto correlator =
-      nucleation == Nucleation::exponential ? exponential_correlator : simultaneous_correlator;
-  return transform(correlator(shell, grid, resolution), grid, filter_at(level, nucleation),
+                        const History& history, int level, int samples_per_step) {
+  const Resolution& resolution = resolution_at(level, history);
+  const bool flat = history.is_flat_exponential();
+  const Separations grid(resolution.smallest_phase * front / reach.highest,
+                         flat ? Extent{0.39 * resolution.fade, 2 * resolution.fade}
+                              : extent_of(history, resolution.fade),
+                         resolution.step);
+  return transform(flat ? exponential_correlator(shell, grid, resolution)
+                        : history_correlator(shell, history, grid, resolution),
+                   grid, filter_at(level, history),
                    {front, reach.lowest, reach.highest, samples_per_step});
 }
 
@@ -67,28 +73,30 @@ struct ForcedSpectrum::Curves {
   double log_factor;
 };
 
-ForcedSpectrum::ForcedSpectrum(const Stress& stress, Nucleation nucleation, double rtol) {
+ForcedSpectrum::ForcedSpectrum(const Stress& stress, Nucleation nucleation, double rtol)
+    : ForcedSpectrum(stress, History(nucleation), rtol) {}
+
+ForcedSpectrum::ForcedSpectrum(const Stress& stress, const History& history, double rtol) {
   require_rtol(rtol);
   check_stress(stress);
   keep_heap_warm();
   const double front = stress.edges.back();
-  const auto shell_at = [&](int level) {
-    return fit_shell(stress, resolution_at(level, nucleation));
-  };
+  const double rho = history.rho();
+  const auto shell_at = [&](int level) { return fit_shell(stress, resolution_at(level, history)); };
 
   int level = first_level(rtol);
   StressPanels shell = shell_at(level);
   const Reach reach = reach_of(stress, shell, level);
-  SampledSpectrum coarse = compute(shell_at(level - 1), front, reach, nucleation, level - 1, 1);
+  SampledSpectrum coarse = compute(shell_at(level - 1), front, reach, history, level - 1, 1);
   double error = 1;
   for (;; shell = shell_at(level)) {
-    SampledSpectrum fine = compute(shell, front, reach, nucleation, level, 2);
+    SampledSpectrum fine = compute(shell, front, reach, history, level, 2);
     if (Curve::is_sound(fine)) {
-      Curve curve(fine, coarse, reach, resolution_at(level, nucleation).least_error + shell.misfit);
-      error = curve.worst_error(front * promised_k);
+      Curve curve(fine, coarse, reach, resolution_at(level, history).least_error + shell.misfit);
+      error = curve.worst_error(front * promised_k * std::max(1.0, rho));
       if (error <= rtol) {
         curves_ = std::make_shared<const Curves>(
-            Curves{std::move(curve), std::log(front), 2 * std::log(shell.scale)});
+            Curves{std::move(curve), std::log(front * rho), 2 * std::log(shell.scale * rho)});
         return;
       }
     }
@@ -119,8 +127,9 @@ Forced ForcedSpectrum::sample(std::span<const double> k) const {
 }
 
 Forced forced(std::span<const double> k, const ForcedOptions& options) {
-  const Stress shell = stress(profile(profile_options(options)), options.shape);
-  return ForcedSpectrum(shell, options.nucleation, options.rtol).sample(k);
+  const Profile bubble = profile(profile_options(options));
+  return ForcedSpectrum(stress(bubble, options.shape), history_of(options, bubble), options.rtol)
+      .sample(k);
 }
 
 }  // namespace soundshell

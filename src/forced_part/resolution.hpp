@@ -2,7 +2,7 @@
 #pragma once
 
 #include "numerics/fourier_filter.hpp"
-#include "soundshell/choices.hpp"
+#include "soundshell/history.hpp"
 
 namespace soundshell::forced_part {
 
@@ -16,15 +16,14 @@ struct Resolution {
   double step;             ///< of the logarithmic grid of separations
   double filter_width;     ///< of the Fourier filter's edge, in the frequency conjugate to ln r
   double smallest_phase;   ///< the shortest separation, times the largest k
-  double longest_time;     ///< the largest t
-  double longest_excess;   ///< the largest r - t
+  double fade;             ///< the e-folds by which the correlator has fallen where the grid ends
   double least_error;      ///< what the error can be even where the level below agrees
 };
 
 inline constexpr int levels = 5;
 
-const Resolution& resolution_at(int level, Nucleation nucleation);
-const FourierFilter& filter_at(int level, Nucleation nucleation);
+const Resolution& resolution_at(int level, const History& history);
+const FourierFilter& filter_at(int level, const History& history);
 
 /// The coarsest level that usually meets rtol. The one below it gives the error estimate.
 int first_level(double rtol);

@@ -1,0 +1,127 @@
+// The correlator for any nucleation history. See correlator.hpp for the units.
+//
+// With W = u(T) u(T + t) h(T + t) and the C of timeline.hpp, it is
+//
+//   single:  Int dT W (e^-C - 1) Int ds N(T - s) f(s)
+//   double:  Int dT W e^-C [Int ds N(T - s) b_x(s)] [Int ds N(T - s) b_y(s)]/(4 pi)
+//
+// ages.hpp turns the integrals over s into short sums, and timeline.hpp that over T.
+#include <algorithm>
+#include <array>
+#include <numbers>
+#include <numeric>
+
+#include "forced_part/ages.hpp"
+#include "forced_part/anisotropy.hpp"
+#include "forced_part/timeline.hpp"
+#include "numerics/simd.hpp"
+
+namespace soundshell::forced_part {
+namespace {
+
+/// e^x - 1 for x <= 0, precise at small x.
+SOUNDSHELL_INLINE double loss(double x) {
+  constexpr double rounder = 0x1.8p52;  // adding it leaves the nearest integer in the low bits
+  const double bounded = x < -100 ? -100 : x;
+  const double shifted = bounded * std::numbers::log2e + rounder;
+  const auto power = std::bit_cast<double>((std::bit_cast<std::uint64_t>(shifted) + 1023) << 52U);
+  return power * small_expm1(bounded - (shifted - rounder) * std::numbers::ln2) + (power - 1);
+}
+
+/// Int ds N(T - s) times each of four rows of weights, for a lane of T. Column 0 of the weights is
+/// the row `shift` of the rate. False if no such bubble is that old yet.
+SOUNDSHELL_INLINE bool sum_ages(const Timeline& timeline, int column, const Matrix& weights,
+                                int shift, double (&sums)[4][lanes]) {
+  const auto [youngest, end] = timeline.ages[column / lanes];
+  const int first = std::max(youngest, shift);
+  const std::ptrdiff_t next = weights.stride();
+  const std::ptrdiff_t next_age = timeline.rate.stride();
+  const double* weight = weights[0] + (first - shift);
+  const double* rate = timeline.rate[0] + first * next_age + column;
+  for (int age = first; age < end; ++age, ++weight, rate += next_age) {
+#pragma GCC unroll 4
+    for (int n = 0; n < 4; ++n) {
+      const double value = weight[n * next];
+#pragma omp simd
+      for (int l = 0; l < lanes; ++l) sums[n][l] += value * rate[l];
+    }
+  }
+  return first < end;
+}
+
+/// The four terms of b_y, summed over the ages, at the rows from 4 excess on.
+SOUNDSHELL_VECTORISED void set_earlier(const Timeline& timeline, const Matrix& weights, int shift,
+                                       int excess, Matrix& earlier) {
+  for (int column = 0; column < earlier.columns(); column += lanes) {
+    double sums[4][lanes] = {};
+    sum_ages(timeline, column, weights, shift, sums);
+    for (int m = 0; m < 4; ++m) std::copy_n(sums[m], lanes, earlier[4 * excess + m] + column);
+  }
+}
+
+/// The three sums of the single shell and the double shell, without their powers of a.
+SOUNDSHELL_VECTORISED std::array<double, 4> sum_times(const Timeline& timeline,
+                                                      const Matrix& weights, const Matrix& earlier,
+                                                      int shift, int time, int excess, double r,
+                                                      double p) {
+  const double inverse = 1 / r;
+  const int next = earlier.stride();
+  double totals[4][lanes] = {};
+  for (int column = 0; column < timeline.ends[time]; column += lanes) {
+    double sums[4][lanes] = {};
+    if (!sum_ages(timeline, column, weights, shift, sums)) continue;
+    const double *later = timeline.later[time] + column, *cost = timeline.cost[excess] + column,
+                 *over_r = timeline.cost_over_r[excess] + column, *y = earlier[4 * excess] + column;
+#pragma omp simd
+    for (int l = 0; l < lanes; ++l) {
+      const double lost = later[l] * loss(-(cost[l] + over_r[l] * inverse));
+      const double q = 1 - p;
+      const double b_y = p * p * (p * y[l] + q * y[l + next]) +
+                         q * q * (p * y[l + 2 * next] + q * y[l + 3 * next]);
+      totals[0][l] += lost * sums[0][l];
+      totals[1][l] += lost * sums[1][l];
+      totals[2][l] += lost * sums[2][l];
+      totals[3][l] += (later[l] + lost) * sums[3][l] * b_y;
+    }
+  }
+  std::array<double, 4> result{};
+  for (int n = 0; n < 4; ++n) result[n] = std::reduce(totals[n], totals[n] + lanes);
+  return result;
+}
+
+}  // namespace
+
+Correlator history_correlator(const StressPanels& shell, const History& history,
+                              const Separations& grid, const Resolution& resolution) {
+  const Timeline timeline(history, grid, resolution);
+  const LogPanels gaps = gap_panels(shell, grid.value.front(), resolution);
+  AgeWeights ages(shell, plane_pairs(shell, gaps, resolution), timeline.age_step,
+                  std::exp(std::max(timeline.rate.rows(), 2 * grid.times) * timeline.age_step));
+  // Two steps of the ages are one of the grid, and both start at the same value.
+  const auto shift = [&](int excess) { return ages.first() + 2 * excess; };
+
+  Matrix earlier(4 * grid.excesses, timeline.rate.columns());
+  for (int j = 0; j < grid.excesses; ++j)
+    set_earlier(timeline, ages.earlier(), shift(j), j, earlier);
+
+  Correlator correlator(grid);
+  Matrix weights(4, timeline.rate.rows() - shift(0));
+  for (int direction = 1 - grid.excesses; direction < grid.times; ++direction) {
+    const int first = std::max(0, -direction);
+    const int count = timeline.rate.rows() - shift(first);
+    if (count <= 0) continue;
+    ages.fill(std::exp(direction * grid.step), count, weights);
+    for (int j = first, i = first + direction; j < grid.excesses && i < grid.times; ++j, ++i) {
+      const double a = grid.value[j];
+      const double r = a + grid.value[i];
+      const double a4 = a * a * a * a;
+      const auto [mu0, mu2, mu4, both] =
+          sum_times(timeline, weights, earlier, shift(j), i, j, r, a / (2 * r));
+      correlator.set_single(i, j, a4 * mu0, a4 * mu2, a4 * mu4);
+      correlator.double2[i][j] = a4 * a4 * both / (4 * std::numbers::pi);
+    }
+  }
+  return correlator;
+}
+
+}  // namespace soundshell::forced_part
