@@ -1,26 +1,38 @@
 """An equation of state from a table of pressure against temperature."""
 
 import os
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from .. import _core
 from .._errors import InputError
 from .._inputs.arguments import Array, optional_real, real, real_array
+from .._inputs.units import _unit_of as unit_of
 
 
-def _column(name: str, values: ArrayLike) -> Array:
-    array = real_array(name, values)
+def _column(name: str, values: ArrayLike, unit: str) -> Array:
+    array = real_array(name, values, unit=unit)
     if array.ndim != 1:
         raise InputError(f"{name} has the shape {array.shape}: it must be one column of numbers")
     return array
+
+
+def _shared_unit(**arguments: Any) -> str:
+    """The unit of the first argument, to which the others convert. All have one, or none."""
+    units = {name: str(unit_of(value) or "") for name, value in arguments.items()}
+    if any(units.values()) and not all(units.values()):
+        *first, last = units
+        raise InputError(f"{', '.join(first)} and {last} must all have a unit, or none")
+    return next(iter(units.values()))
 
 
 class TabulatedEos:
     """The pressure of both phases against temperature, with the nucleation temperature.
 
     Give it as `eos`, in place of alpha and the sound speeds. Any units will do, if both phases
-    have the same. Each phase must cover `t_nucleation` and the temperatures that the flow reaches.
+    have the same: quantities are converted to those of the symmetric phase. Each phase must cover
+    `t_nucleation` and the temperatures that the flow reaches.
     """
 
     def __init__(
@@ -34,12 +46,14 @@ class TabulatedEos:
         name: str = "table",
     ) -> None:
         """`name` stands for the table in messages and in the headers of files."""
+        t_unit = _shared_unit(t_sym=t_sym, t_brk=t_brk, t_nucleation=t_nucleation)
+        p_unit = _shared_unit(p_sym=p_sym, p_brk=p_brk)
         self._core = _core.TabulatedEos(
-            _column("t_sym", t_sym),
-            _column("p_sym", p_sym),
-            _column("t_brk", t_brk),
-            _column("p_brk", p_brk),
-            real("t_nucleation", t_nucleation),
+            _column("t_sym", t_sym, t_unit),
+            _column("p_sym", p_sym, p_unit),
+            _column("t_brk", t_brk, t_unit),
+            _column("p_brk", p_brk, p_unit),
+            real("t_nucleation", t_nucleation, unit=t_unit),
             str(name).encode(errors="backslashreplace").decode(),
         )
 
@@ -49,12 +63,13 @@ class TabulatedEos:
     ) -> "TabulatedEos":
         """Reads WallGo's HDF5, or a text table with the columns temperature, p_sym and p_brk.
 
-        A text table needs `t_nucleation`. For HDF5 it overrides the file's own.
+        A text table needs `t_nucleation`. For HDF5 it overrides the file's own. It is in the
+        unit of the table, and may be a quantity if the table's header names that unit.
         """
         from .._files.eos_files import read_eos
 
-        columns, stored = read_eos(path)
-        given = optional_real("t_nucleation", t_nucleation)
+        columns, stored, unit = read_eos(path)
+        given = optional_real("t_nucleation", t_nucleation, unit=unit)
         t_nucleation = stored if given is None else given
         if t_nucleation is None:
             raise InputError(

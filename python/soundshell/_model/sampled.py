@@ -1,16 +1,26 @@
 """A user's own fluid profile, for the forced spectrum."""
 
+from __future__ import annotations
+
 import os
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .. import _core, plots
+from .._display import Summarised
 from .._errors import InputError
 from .._inputs.arguments import Array, real_array
+from .._pickles import versioned
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ENTHALPY = ("w", "w/wN", "enthalpy")
 
 
-class SampledProfile:
+class SampledProfile(Summarised):
     """The flow around a bubble, as samples of xi = r/t, the fluid's speed v and its enthalpy w.
 
     w is in units of w_N, the enthalpy far ahead of the wall. xi rises from 0 or more to 1 at most,
@@ -24,13 +34,13 @@ class SampledProfile:
         self._stress()
 
     @classmethod
-    def read(cls, path: str | os.PathLike[str]) -> "SampledProfile":
-        """Reads a text table with the columns xi, v and w, such as `soundshell profile` writes."""
-        from .._files.tables import read_numbers
+    def read(cls, path: str | os.PathLike[str]) -> SampledProfile:
+        """Reads a table with the columns xi, v and w, as `soundshell profile` writes it."""
+        from .._files.tables import among, read_numbers
 
-        table = read_numbers(path)
+        table = read_numbers(path, recognise=among("xi", "v", *_ENTHALPY))
         if table.has_header:
-            columns = [table.column("xi"), table.column("v"), table.column("w", "w/wN", "enthalpy")]
+            columns = [table.column("xi"), table.column("v"), table.column(*_ENTHALPY)]
         elif len(table.names) == 3:
             columns = [table.column_at(i) for i in range(3)]
         else:
@@ -50,6 +60,16 @@ class SampledProfile:
 
     def __repr__(self) -> str:
         return f"<SampledProfile: {self.xi.size} samples, xi_front={self.xi_front:g}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return versioned(type(self), self.xi, self.v, self.w)
+
+    def plot(self, ax: Any = None) -> Figure:
+        """Draws the samples, as `plots.profile` does."""
+        return plots.profile(self, ax)
+
+    def _facts(self) -> dict[str, object]:
+        return {"samples": self.xi.size, "xi_front": self.xi_front, "largest v": self.v.max()}
 
     def _stress(self) -> _core.Stress:
         return _core.sampled_stress(self.xi, self.v, self.w)

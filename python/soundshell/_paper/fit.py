@@ -11,8 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import paper, plots
+from .._display import Summarised
 from .._errors import ConvergenceError, InputError
 from .._inputs.arguments import Array, real
+from .._pickles import versioned
+from ..plots._canvas import figure_of
 from .fit_data import Points, points_of
 
 if TYPE_CHECKING:
@@ -42,7 +45,7 @@ def _evaluate(form: str, parameters: Mapping[str, float], k: ArrayLike) -> Any:
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(Summarised):
     """The result of `fit`. Call it for the fitted curve at any k."""
 
     form: str
@@ -55,6 +58,19 @@ class Fit:
 
     def __call__(self, k: ArrayLike) -> Any:
         return _evaluate(self.form, self.parameters, k)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return versioned(type(self), **vars(self))
+
+    def _facts(self) -> dict[str, object]:
+        return {
+            "form": f"{self.form} broken power law",
+            "column": self.column,
+            "points": f"{len(self.k)}, from {self.k[0]:.4g} to {self.k[-1]:.4g}",
+            "parameters": self.parameters,
+            "residuals": f"{self.rms_residual:.2%} rms, {self.max_residual:.2%} at worst",
+            "not settled": ", ".join(self.unsettled),
+        }
 
     @property
     def residuals(self) -> Array:
@@ -84,7 +100,7 @@ class Fit:
             below.plot(self.k, 100 * self.residuals, ".")
             below.set_ylabel(r"fit / data $-$ 1 [%]")
         panels[-1].set_xlabel("wavenumber or frequency, as given")
-        return plots._figure_of(panels[0])
+        return figure_of(panels[0])
 
 
 def _ranges(form: str, points: Points) -> dict[str, tuple[float, float]]:

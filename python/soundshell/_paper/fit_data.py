@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -73,33 +72,15 @@ def _columns(table: NumericTable, column: str | None) -> tuple[int, int]:
 
 
 def _from_file(path: Path, column: str | None) -> _Source:
-    from .._files.tables import read_numbers
+    from .._files.tables import among, read_numbers
 
-    table = read_numbers(path)
+    table = read_numbers(path, recognise=among(*_K_NAMES, *_TOTAL_NAMES, *_PARTS))
     x, y = _columns(table, column)
     error = table.find("std_error")
     weighted = error is not None and y == table.find(*_TOTAL_NAMES)
     errors = table.column("std_error") if weighted else None
-    places = [f"{table.path}, line {line}: " for line in table.lines]
+    places = [f"{table.place(line)}: " for line in table.lines]
     return _Source(table.column_at(x), table.column_at(y), errors, table.names[y], places)
-
-
-def _from_json(path: Path, column: str | None) -> _Source:
-    """From a file that one of our own commands wrote."""
-    try:
-        columns = dict(json.loads(path.read_bytes())["columns"])
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise InputError(f"{path} is not a JSON table that soundshell wrote") from None
-    k = next((name for name in _K_NAMES if name in columns), None)
-    total = next((name for name in _TOTAL_NAMES if name in columns), None)
-    column = total if column is None else str(column)
-    if k is None or column not in columns:
-        raise InputError(
-            f"{path} needs a column of k or f, and the `column` to fit: its columns are "
-            f"{', '.join(map(str, columns)):.300}"
-        )
-    errors = columns.get("std_error") if column == total else None
-    return _Source(columns[k], columns[column], errors, column)
 
 
 def _source(data: Any, values: ArrayLike | None, column: str | None) -> _Source:
@@ -108,9 +89,7 @@ def _source(data: Any, values: ArrayLike | None, column: str | None) -> _Source:
             raise InputError("column picks from a table or a result: leave it out with values")
         return _Source(data, values)
     if isinstance(data, str | os.PathLike):
-        path = Path(data)
-        is_json = path.suffix.lower() == ".json" and path.is_file()
-        return (_from_json if is_json else _from_file)(path, column)
+        return _from_file(Path(data), column)
     if hasattr(data, "k") and hasattr(data, "total"):
         return _from_result(data, "total" if column is None else column)
     raise InputError(

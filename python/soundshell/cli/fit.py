@@ -8,31 +8,17 @@ import numpy as np
 from .. import plots
 from .._errors import InputError
 from .._files.output import STANDARD_OUTPUT, write_table
+from .._inputs.declared import INPUTS
+from .._inputs.keywords import with_defaults
 from .._model.forced import forced
 from .._model.profile import profile
 from .._paper.fit import FORMS, Fit, fit
-from ._fluid import add_fluid_flags, fluid_keywords
-from ._options import (
-    add_nucleation_flag,
-    add_output_flags,
-    add_rtol_flag,
-    add_shape_flag,
-    check_output_flags,
-)
+from ._options import add_inputs, add_output_flags, check_output_flags, given_inputs
 
 _K_RANGE = (0.01, 20.0)
 _POINTS = 100
-_BUBBLE_FLAGS = (
-    "vw",
-    "alpha",
-    "cs2_sym",
-    "cs2_brk",
-    "eos",
-    "t_nucleation",
-    "shape",
-    "nucleation",
-    "rtol",
-)
+_BUBBLE = ("vw", "alpha", "cs2_sym", "cs2_brk", "eos")
+_OPTIONS = ("shape", "nucleation", "rtol")
 
 
 def _assignment(text: str) -> tuple[str, float]:
@@ -73,17 +59,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             flag, type=float, help=f"{end} end of the fit (default: the table's, or {default:g})"
         )
-    add_fluid_flags(parser, required=False)
-    add_shape_flag(parser)
-    add_nucleation_flag(parser)
-    add_rtol_flag(parser)
+    add_inputs(parser, (*_BUBBLE, *_OPTIONS))
     add_output_flags(parser)
-    parser.set_defaults(unset={name: parser.get_default(name) for name in _BUBBLE_FLAGS})
 
 
 def _table(args: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
-    for name, default in args.unset.items():
-        if getattr(args, name) != default:
+    for name in (*_BUBBLE, *_OPTIONS, "t_nucleation"):
+        if getattr(args, name) not in (None, INPUTS[name].default if name in INPUTS else None):
             raise InputError(f"--{name.replace('_', '-')} computes a spectrum: give it or TABLE")
     return args.table, {"table": args.table}
 
@@ -95,8 +77,9 @@ def _computed(args: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
     high = _K_RANGE[1] if args.k_max is None else args.k_max
     if not 0 < low < high < np.inf:
         raise InputError(f"k_min = {low} and k_max = {high} must be finite, above 0 and rising")
-    fluid = fluid_keywords(args)
-    options = {"shape": args.shape, "nucleation": args.nucleation, "rtol": args.rtol}
+    given = given_inputs(args)
+    fluid = {name: given[name] for name in _BUBBLE if name in given}
+    options = with_defaults(given, _OPTIONS)
     spectrum = forced(np.geomspace(low, high, _POINTS), **fluid, **options)
     return spectrum, profile(**fluid).inputs | {"eos": args.eos} | options
 

@@ -41,6 +41,7 @@ class Record(NamedTuple):
     text: str
     cells: list[str]
     is_comment: bool
+    delimiter: str
 
 
 def is_comment(line: str) -> bool:
@@ -78,6 +79,8 @@ def _split(text: str, delimiter: str) -> tuple[list[str], bool]:
         text = text.strip()
     if '"' in text:
         return _split_quoted(text, delimiter)
+    if delimiter in ",;\t":
+        return [cell.strip() for cell in text.split(delimiter, MAX_COLUMNS)], True
     return [cell.strip() for cell in _SEPARATORS[delimiter].split(text, MAX_COLUMNS)], True
 
 
@@ -115,7 +118,7 @@ def records(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[Record
             continue
         if is_comment(text):
             text = text.lstrip().lstrip("#")
-            yield Record(number, text.strip(), _split(text, delimiter)[0], True)
+            yield Record(number, text.strip(), _split(text, delimiter)[0], True, delimiter)
             continue
         cells, closed = _split(_without_comment(text, delimiter), delimiter)
         if not closed:
@@ -124,4 +127,4 @@ def records(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[Record
                 cells, count = joined
                 for _ in range(count):
                     ahead.popleft()
-        yield Record(number, text.strip(), cells, False)
+        yield Record(number, text.strip(), cells, False, delimiter)

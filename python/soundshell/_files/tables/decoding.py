@@ -3,12 +3,16 @@
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TextIO
 
 from ..._errors import InputError
 
 MAX_LINE_LENGTH = 1_000_000
+MAX_WHOLE_BYTES = 256_000_000
 _SAMPLE_BYTES = 1 << 16
+_HEAD_CHARACTERS = 1 << 14
 
 # The UTF-32 marks come first, since one of them starts with a UTF-16 mark.
 _BYTE_ORDER_MARKS = {
@@ -69,6 +73,19 @@ def _detect_encoding(path: Path) -> str:
     return "utf-8"
 
 
+@contextmanager
+def fitting_in_memory(path: Path) -> Iterator[None]:
+    """Surrounds the reading of a whole file, and refuses one that is too large before it starts."""
+    size = path.stat().st_size
+    cause = f"{path} has {size / 1e6:,.0f} MB, and must be read whole"
+    if size > MAX_WHOLE_BYTES:
+        raise InputError(f"{cause}: the limit is {MAX_WHOLE_BYTES / 1e6:.0f} MB")
+    try:
+        yield
+    except MemoryError:
+        raise InputError(f"{cause}: there is not enough memory for that") from None
+
+
 class TextFile:
     """A file of text that can be read any number of times.
 
@@ -87,22 +104,41 @@ class TextFile:
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line without its end, with its number."""
+        with self._opened() as file:
+            for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_LENGTH + 1), ""), 1):
+                line = line.removesuffix("\n")
+                if len(line) > MAX_LINE_LENGTH:
+                    raise InputError(
+                        f"{self.path}, line {number}: longer than the limit of "
+                        f"{MAX_LINE_LENGTH:,} characters"
+                    )
+                yield number, self._cleaned(number, line)
+
+    def head(self) -> str:
+        """The beginning, from the first line that is not a `#` comment."""
+        with self._opened() as file:
+            line = "#"
+            while line.lstrip("\ufeff \t").startswith(("#", "\n")):
+                line = file.readline(_HEAD_CHARACTERS)
+            return _INVISIBLE.sub("", line + file.read(_HEAD_CHARACTERS))
+
+    def text(self) -> str:
+        """All of it, with lines of any length."""
+        with self._opened() as file:
+            return "".join(self._cleaned(number, line) for number, line in enumerate(file, 1))
+
+    @contextmanager
+    def _opened(self) -> Iterator[TextIO]:
         errors = "surrogateescape" if self._may_guess else "strict"
         try:
             with self.path.open(encoding=self._encoding, errors=errors) as file:
-                for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_LENGTH + 1), "")):
-                    yield number + 1, self._cleaned(number + 1, line.removesuffix("\n"))
+                yield file
         except UnicodeError as error:
             raise InputError(f"{self.path} is not valid {self._encoding} text: {error}") from None
         except LookupError:
             raise InputError(f"encoding = {self._encoding!r} is not a text encoding") from None
 
     def _cleaned(self, number: int, line: str) -> str:
-        if len(line) > MAX_LINE_LENGTH:
-            raise InputError(
-                f"{self.path}, line {number}: longer than the limit of "
-                f"{MAX_LINE_LENGTH:,} characters"
-            )
         if not line.isascii() and _ESCAPED_BYTE.search(line):
             self.guessed_line = self.guessed_line or number
             line = line.translate(_WESTERN)

@@ -2,7 +2,7 @@
 
 import re
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile, zip_longest
 from statistics import median_high
@@ -10,17 +10,17 @@ from statistics import median_high
 from .cells import DELIMITERS, SPACES, WIDE_SPACES, Record, is_comment, is_empty, records
 from .names import has_unit, parse_name
 from .numbers import is_missing, is_number
+from .rows import Recogniser
 
 _SAMPLE_LINES = 200
 _SAMPLE_COMMENTS = 500
 _SAMPLE_CHARACTERS = 300_000
 _FEWEST_SAMPLE_LINES = 4
+_NEAR_LINES = 20
 _TELLING_NAMES = 2  # a line with so many known names is a header
 _HEADER_PREFIX = re.compile(r"\s*(?:columns?|fields)\s*[:=]\s*", re.IGNORECASE)
 _PROSE = {"and", "are", "for", "from", "in", "is", "of", "the", "with"}
 _IN_BRACKETS = re.compile(r"\(.*\)|\[.*\]")
-
-Recogniser = Callable[[str], bool]
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class Layout:
     delimiter: str
     names: list[str]  # "" for a column that has none
     header: Record | None
+    header_delimiter: str
     header_end: int
     preamble: list[Record]
     text_columns: frozenset[int]
@@ -85,9 +86,13 @@ def _numbers(record: Record, delimiter: str) -> list[str]:
 
 def header_names(record: Record, delimiter: str) -> list[str]:
     """The names that a line would give as a header. Between spaces, a unit joins its name."""
+    prefix = _HEADER_PREFIX.match(record.text)
     cells = record.cells
-    if prefix := _HEADER_PREFIX.match(record.text):
-        rest = records([(record.line, record.text[prefix.end() :])], delimiter)
+    if prefix or delimiter != record.delimiter:
+        mark = "#" * record.is_comment
+        rest = records(
+            [(record.line, mark + record.text[prefix.end() if prefix else 0 :])], delimiter
+        )
         cells = next(rest, record).cells
     names: list[str] = []
     for cell in cells:
@@ -128,14 +133,37 @@ def _fits(names: list[str], words: list[str], data: list[Record]) -> bool:
     return bool(words) and 2 * fitting >= len(data)
 
 
+def _readings(
+    above: list[Record], data: list[Record], delimiter: str, recognise: Recogniser
+) -> Iterator[tuple[Record, list[str], str]]:
+    """Each line's names, with the delimiter that sets them off.
+
+    numpy.savetxt writes a header as it is given, whatever the delimiter of the rows. Such a line
+    must have one name for each column, and one that is known.
+    """
+    widths = {_filled(row.cells) for row in data}
+    for number, record in enumerate(above, 1):
+        names = _with_index(header_names(record, delimiter), data, delimiter)
+        yield record, names, delimiter
+        if _filled(names) in widths and any(map(recognise, names)):
+            continue
+        is_near = len(above) - number < _NEAR_LINES
+        for other in DELIMITERS if is_near else ():
+            names = header_names(record, other)
+            is_plain = all(name and "=" not in name and not is_number(name) for name in names)
+            fits = len(names) > 1 and len(names) in widths
+            if other != delimiter and fits and is_plain and any(map(recognise, names)):
+                yield record, names, other
+                break
+
+
 def _find_header(
     above: list[Record], data: list[Record], delimiter: str, recognise: Recogniser
-) -> tuple[Record, list[str]] | None:
-    """The line above the data that is most like a header, with its names."""
-    best: tuple[Record, list[str]] | None = None
+) -> tuple[Record, list[str], str] | None:
+    """The line above the data that is most like a header, with its names and their delimiter."""
+    best: tuple[Record, list[str], str] | None = None
     best_rank = (0, False, False)
-    for record in above:
-        names = _with_index(header_names(record, delimiter), data, delimiter)
+    for record, names, between in _readings(above, data, delimiter, recognise):
         words = [name for name in names if not is_missing(name) and not is_number(name)]
         known = sum(map(recognise, words))
         if record.is_comment and _PROSE.intersection(words):
@@ -149,8 +177,10 @@ def _find_header(
         is_full_header = (
             fits and not record.is_comment and len(set(words)) >= max(len(names) - 1, 2)
         )
+        if between != delimiter and best and best[2] == delimiter and all(best_rank[:2]):
+            continue
         if rank >= best_rank or (best and best[0].is_comment and is_full_header):
-            best, best_rank = (record, names), rank
+            best, best_rank = (record, names, between), rank
     return best
 
 
@@ -194,7 +224,7 @@ def _layout(
     above = found[:start]
 
     if match := _find_header(above, data, delimiter, recognise):
-        header, names = match
+        header, names, between = match
         header_end = header.line
         below = next((record for record in above if record.line > header_end), None)
         if below and _is_units(below.cells, below.is_comment):
@@ -204,18 +234,20 @@ def _layout(
                 names = _with_units(names, below.cells)
         names = names[: max(_filled(row) for row in [names, *(row.cells for row in data)])]
     else:
-        header, names = None, [""] * _headerless_width(data)
+        header, names, between = None, [""] * _headerless_width(data), delimiter
         # A line with a number in it is a bad row, and not a title to pass over.
         titles = takewhile(lambda pair: not pair[1], zip(above, numbers, strict=False))
         header_end = max((record.line for record, _ in titles), default=0)
 
     preamble = [r for r in above if r is not header and (r.is_comment or r.line <= header_end)]
-    layout = Layout(delimiter, names, header, header_end, preamble, _text_columns(names, data))
+    text_columns = _text_columns(names, data)
+    layout = Layout(delimiter, names, header, between, header_end, preamble, text_columns)
     # In order: rows of several numbers, known names, a header, rows that fit, digits read.
     rank = (
         min(median_high([len(cells) for cells in numbers if cells] or [0]), 2) * (len(names) > 1),
         sum(map(recognise, names)),
         header is not None and len(names) > 1,
+        between == delimiter,
         sum(layout.fitted(row.cells) is not None for row in data),
         sum(len(cell) for cells in numbers for cell in cells),
         -names.count(""),

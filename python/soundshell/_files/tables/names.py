@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,6 +13,9 @@ _SPELLED_OUT = {
     "θ": "theta",
     "κ": "kappa",
     "ξ": "xi",
+    "ψ": "psi",
+    "φ": "phi",
+    "ε": "epsilon",
     "ρ": "rho",
     "ω": "omega",
     "*": "star",
@@ -45,6 +49,11 @@ def has_unit(text: str) -> bool:
     return _HAS_UNIT.search(text) is not None
 
 
+def is_unit(text: str) -> bool:
+    """Whether the text is a unit of energy or frequency, and nothing more."""
+    return _HAS_UNIT.fullmatch(text.strip("[]()")) is not None
+
+
 def _split_unit(name: str) -> tuple[str, str]:
     if match := _BRACKETED.fullmatch(name):
         inside = (match[2] or match[3] or "").strip()
@@ -64,3 +73,9 @@ def parse_name(name: str) -> Name:
     stem, unit = _split_unit(plain.replace("\\ast", "*"))
     letters = unicodedata.normalize("NFD", stem.casefold())
     return Name("".join(_SPELLED_OUT.get(c, c if c.isalnum() else "") for c in letters), unit)
+
+
+def among(*names: str) -> Callable[[str], bool]:
+    """A test of whether a column has one of these names."""
+    keys = {parse_name(name).key for name in names}
+    return lambda name: parse_name(name).key in keys

@@ -3,11 +3,14 @@
 import math
 import re
 
+from .names import is_unit
+
 _LONGEST_NUMBER = 400
 _ASCII = {0xFF01 + i: 0x21 + i for i in range(94)} | {ord("−"): ord("-"), ord("–"): ord("-")}
-_MISSING = {"", *"- -- na n/a #n/a <na> nan -nan none null indeterminate missing[]".split()}  # noqa: SIM905
+_MISSING = {"", *"- -- na n/a #n/a <na> nan -nan none null indeterminate missing[] $failed".split()}  # noqa: SIM905
 PLAIN_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity)", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"(.*?[\d.])[ *\xa0]*[\[(]?([^\W\d_]{2,3}(?:\^?\d)?)[\])]?")
 _FRACTION = re.compile(r"([+-]?\d+)/([1-9]\d*)")
 # Mathematica may put a precision after a backtick.
 _NUMBER = re.compile(
@@ -48,6 +51,16 @@ def _readings(cell: str) -> dict[str, float]:
 def is_number(cell: str) -> bool:
     """Whether the cell is a number, with either decimal mark. `nan` and `inf` count."""
     return bool(PLAIN_NUMBER.fullmatch(cell) or _readings(cell))
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """A number and its unit of energy or frequency, as in `90 GeV`. Other cells have no unit."""
+    if len(cell) > _LONGEST_NUMBER or ("v" not in cell.lower() and "z" not in cell.lower()):
+        return cell, ""
+    match = _WITH_UNIT.fullmatch(cell)
+    if match and is_unit(match[2]) and is_number(match[1]):
+        return match[1], match[2]
+    return cell, ""
 
 
 def is_missing(cell: str) -> bool:

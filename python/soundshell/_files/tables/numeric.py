@@ -1,15 +1,21 @@
 """A small table of numbers, read whole."""
 
+import copy
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
+from itertools import compress
+from pathlib import Path
 
 import numpy as np
 
 from ..._errors import InputError
 from ..._inputs.arguments import Array
+from .decoding import fitting_in_memory
 from .names import parse_name
 from .numbers import NumberStyle
+from .rows import Recogniser
 from .table import Table
 
 
@@ -21,6 +27,8 @@ class NumericTable:
         self.names = table.names
         self.has_header = table.has_header
         self.comments = table.comments
+        self.titles = table.titles
+        self.row_word = table.row_word
         self._rows = list(table.rows())
         self.lines = [row.line for row in self._rows]
         if not self._rows:
@@ -28,9 +36,24 @@ class NumericTable:
         self._style = NumberStyle(table.delimiter)
         for row in self._rows:
             if row.fault:
-                raise InputError(f"{self.path}, line {row.line}: {row.fault}")
+                raise InputError(f"{self.place(row.line)}: {row.fault}")
             for cell in row.cells:
                 self._style.observe(cell)
+
+    def place(self, line: int) -> str:
+        """The file and one of `lines`, for a message."""
+        return f"{self.path}, {self.row_word} {line}"
+
+    def cells(self, index: int) -> list[str]:
+        """The text of a column."""
+        return [row.cells[index] for row in self._rows]
+
+    def part(self, keep: Iterable[bool]) -> "NumericTable":
+        """The table with only some of its rows."""
+        part = copy.copy(self)
+        part._rows = list(compress(self._rows, keep))
+        part.lines = [row.line for row in part._rows]
+        return part
 
     def find(self, *names: str) -> int | None:
         """The position of the one column that has any of these names, or None."""
@@ -67,8 +90,7 @@ class NumericTable:
                 if not math.isfinite(values[i]):
                     raise ValueError(f"= {row.cells[index]} is not finite")
             except ValueError as cause:
-                where = f"{self.path}, line {row.line}"
-                raise InputError(f"{where}: {self.names[index]} {cause}") from None
+                raise InputError(f"{self.place(row.line)}: {self.names[index]} {cause}") from None
         return values * self._factor(index, units) if units else values
 
     def unit(self, index: int) -> str:
@@ -88,6 +110,10 @@ class NumericTable:
         return factor
 
 
-def read_numbers(path: str | os.PathLike[str]) -> NumericTable:
-    """Reads a table of numbers that fits in memory."""
-    return NumericTable(Table(path))
+def read_numbers(
+    path: str | os.PathLike[str], *, recognise: Recogniser = lambda name: False
+) -> NumericTable:
+    """Reads a table of numbers that fits in memory. `recognise` is as for `Table`."""
+    is_file = isinstance(path, str | os.PathLike) and Path(path).is_file()
+    with fitting_in_memory(Path(path)) if is_file else nullcontext():
+        return NumericTable(Table(path, recognise=recognise))

@@ -1,0 +1,202 @@
+"""Lists and rules in brackets, as Mathematica and Python print them. Nothing is evaluated."""
+
+import re
+import unicodedata
+from contextlib import suppress
+
+from .cells import is_comment
+from .numbers import is_number
+
+#: A cell's text, a list, or named values.
+Value = str | list["Value"] | dict[str, "Value"]
+
+MAX_DEPTH = 50
+_CLOSERS = {"{": "}", "[": "]", "(": ")", "<|": "|>"}
+_COMMENT = r"\(\*.*?(?:\*\)|\Z)"
+_STRING = r'"[^"\\]*(?:\\.[^"\\]*)*(?:"|\\?\Z)'
+_TOKEN = re.compile(
+    rf"(?P<blank>\s+|{_COMMENT})"
+    rf"|(?P<string>{_STRING}|'[^'\n]*')"
+    r"|(?P<open>[{\[(]|<\|)|(?P<close>[}\])]|\|>)|(?P<comma>[,;])"
+    r"|(?P<rule>->|:>|=>|→|\\\[Rule\]|[:=])"
+    r'|(?P<word>(?:\\\[(?!Rule\])\w+\]|\\:|-(?!>)|<(?!\|)|\|(?!>)|[^-<|\s{}\[\](),;:=→"\\]'
+    r"|\\(?!\[Rule\]))+)",
+    re.DOTALL,
+)
+# The line on which a list begins, perhaps after `data =` and `Dataset[`.
+_OPENING = re.compile(
+    r"^[ \t]*(?:\w+[ \t]*=\s{0,9})?(?:(?:Dataset|List|Association)\[|(?:np\.)?array\(|[{\[(]|<\|)"
+    r"""(?=[ \t]*(?:$|[-+.\d{\[(<"'\\\]}]|[\w/*]+[ \t]*(?:[,:=\[→]|->)))""",
+    re.MULTILINE,
+)
+_ESCAPE = re.compile(r"\\(?:\[(\w+)\]|:([0-9a-fA-F]{4})|([\"\\]))")
+_LISTS = {"List", "Association", "array", "np.array"}
+_WRAPPERS = {"Dataset", "N", "np.float64", "np.int64", "np.str_"}
+_UNIT_NAMES = {
+    f"{prefix}electronvolts": f"{symbol}eV"
+    for prefix, symbol in zip(
+        ("", "kilo", "mega", "giga", "tera", "peta"), ("", *"kMGTP"), strict=True
+    )
+}
+
+
+def unescaped(text: str) -> str:
+    r"""Text with Mathematica's \[Alpha] and \:03b1 as the letters that they stand for."""
+
+    def letter(match: re.Match[str]) -> str:
+        if name := match[1]:
+            case = "CAPITAL" if name.startswith("Capital") else "SMALL"
+            with suppress(KeyError):
+                return unicodedata.lookup(f"GREEK {case} LETTER {name.removeprefix('Capital')}")
+            return name
+        return match[3] or chr(int(match[2], 16))
+
+    return _ESCAPE.sub(letter, text) if "\\" in text else text
+
+
+def as_text(value: Value) -> str:
+    """A value as one cell."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, list):
+        return "{" + ", ".join(map(as_text, value)) + "}"
+    return "{" + ", ".join(f"{name} -> {as_text(v)}" for name, v in value.items()) + "}"
+
+
+def named(pairs: list[tuple[str, Value]]) -> dict[str, Value]:
+    """Named values. A ValueError says if a name is there twice."""
+    values: dict[str, Value] = {}
+    for name, value in pairs:
+        if values.setdefault(name, value) != value:
+            raise ValueError(f"a record has two values of {name!r:.60}")
+    return values
+
+
+def gathered(items: list[tuple[str | None, Value]]) -> Value:
+    """Items that all have names as named values, and others as a list."""
+    pairs = [(name, value) for name, value in items if name is not None]
+    if pairs and len(pairs) == len(items):
+        return named(pairs)
+    return [value if name is None else f"{name} -> {as_text(value)}" for name, value in items]
+
+
+def applied(head: str, arguments: Value) -> Value:
+    """What head[arguments] means in a table."""
+    if head in _LISTS:
+        is_wrapped = head != "List" and isinstance(arguments, list) and len(arguments) == 1
+        return arguments[0] if is_wrapped and isinstance(arguments, list) else arguments
+    if head == "Missing":
+        return "Missing[]"
+    if not isinstance(arguments, list):
+        return head + as_text(arguments)
+    if head in _WRAPPERS and arguments:
+        return arguments[0]
+    texts = [as_text(argument) for argument in arguments]
+    if head == "Quantity" and len(texts) == 2:
+        return f"{texts[0]} {_UNIT_NAMES.get(texts[1].lower(), texts[1])}"
+    if joint := {"Rational": "/", "Subscript": "_"}.get(head):
+        return joint.join(texts)
+    return f"{head}[{', '.join(texts)}]"
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._tokens = _TOKEN.finditer(text)
+
+    def _fault(self, position: int, cause: str) -> ValueError:
+        line = self._text.count("\n", 0, position) + 1
+        return ValueError(f"line {line}: {cause}")
+
+    def items(self, opener: re.Match[str] | None, depth: int) -> list[tuple[str | None, Value]]:
+        """The items up to the bracket that closes `opener`, each with its name if it has one."""
+        items: list[tuple[str | None, Value]] = []
+        name: str | None = None
+        parts: list[Value] = []
+        word_end = -1
+
+        def finish(even_if_empty: bool = False) -> None:
+            nonlocal name
+            if parts or name is not None or even_if_empty:
+                items.append((name, parts[0] if len(parts) == 1 else " ".join(map(as_text, parts))))
+            name = None
+            parts.clear()
+
+        for token in self._tokens:
+            kind, text = token.lastgroup, token[0]
+            if kind in ("word", "string"):
+                if parts and not isinstance(parts[-1], str):
+                    finish()
+                text = text[1:-1].strip() if kind == "string" else text
+                parts.append(unescaped(text))
+                word_end = token.end() if kind == "word" else -1
+            elif kind == "comma":
+                finish(even_if_empty=opener is not None)
+            elif kind == "rule":
+                name = " ".join(map(as_text, parts if name is None else [name, *parts]))[:200]
+                parts.clear()
+            elif kind == "open":
+                if depth == MAX_DEPTH:
+                    raise self._fault(token.start(), f"lists are nested over {MAX_DEPTH} deep")
+                is_call = text in "[(" and token.start() == word_end
+                value = gathered(self.items(token, depth + 1))
+                if is_call:
+                    value = applied(as_text(parts.pop()), value)
+                elif parts and (opener is None or not isinstance(parts[-1], str)):
+                    finish()
+                parts.append(value)
+            elif kind == "close":
+                if opener is None or text != _CLOSERS[opener[0]]:
+                    raise self._fault(token.start(), f"the bracket {text} closes nothing")
+                finish()
+                return items
+        if opener is not None:
+            cause = f"the bracket {opener[0]} is never closed: is the file cut short?"
+            raise self._fault(opener.start(), cause)
+        finish()
+        return items
+
+
+def split_preamble(text: str) -> tuple[list[str], str]:
+    """The lines above the first list, and the text with those and its `#` lines left empty."""
+    text = re.sub(rf"\A(?:\s*{_COMMENT})+", _as_hash_comment, text, flags=re.DOTALL)
+    opening = _OPENING.search(text)
+    start = opening.start() if opening else len(text)
+    above, body = text[:start].split("\n")[:-1], text[start:]
+    if "#" in body:
+        body = "\n".join("" if is_comment(line) else line for line in body.split("\n"))
+    return above, "\n" * len(above) + body
+
+
+def _as_hash_comment(match: re.Match[str]) -> str:
+    """The same words on the same number of lines, and a new line for what follows on the last."""
+    lines = re.sub(r"\(\*|\*\)", "", match[0]).split("\n")
+    is_last = match.string[match.end() : match.end() + 1] in ("", "\n")
+    return "\n".join("#" + line for line in lines) + ("" if is_last else "\n")
+
+
+def is_bracketed(head: str) -> bool:
+    """Whether the top of a file has its values inside brackets, and not between delimiters."""
+    above, body = split_preamble(head)
+    outside = set()
+    for number, line in enumerate(above):
+        cells = re.split(r"[\s,;]+", line.strip())
+        if not is_comment(line) and 2 * sum(map(is_number, cells)) >= len(cells):
+            outside.add(number)
+    inside, depth, line_number = set(), 0, 0
+    for token in _TOKEN.finditer(body):
+        kind = token.lastgroup
+        line_number += token[0].count("\n")
+        depth += (kind == "open") - (kind == "close" and depth > 0)
+        if depth and (kind == "string" or is_number(token[0])):
+            inside.add(line_number)
+        elif kind in ("word", "string") and is_number(token[0].strip('"')):
+            outside.add(line_number)
+    return len(inside) > 2 * len(outside)
+
+
+def parse_brackets(body: str) -> list[Value]:
+    """The lists that follow one another in a text, without the names that they are assigned to."""
+    # Mathematica breaks a long number or word with a backslash.
+    body = re.sub(r"\\\n[ \t]*", "", body)
+    return [value for _, value in _Parser(body).items(None, 0)]

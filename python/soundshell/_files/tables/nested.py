@@ -1,0 +1,235 @@
+"""Finds the table in nested lists and records: those of JSON, Mathematica or Python."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ..output import FORMAT_VERSION
+from .brackets import Value, as_text, named, parse_brackets, split_preamble
+from .cells import DELIMITERS, MAX_COLUMNS, is_comment, records
+from .compressed import uncompress
+from .layout import header_names
+from .names import parse_name
+from .numbers import is_missing, is_number, split_unit
+from .rows import Listing, Recogniser, Row, misfit
+
+_MAX_CELLS = 50_000_000
+_BETWEEN_VALUES = re.compile(r"[\s,]*")
+_JSON = json.JSONDecoder(
+    parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=named, strict=False
+)
+
+
+def _from_json(value: Any) -> Value:
+    if isinstance(value, list):
+        return [_from_json(item) for item in value]
+    if isinstance(value, dict):
+        return {name: _from_json(item) for name, item in value.items()}
+    return value.strip() if isinstance(value, str) else "" if value is None else str(value)
+
+
+def _json_values(text: str) -> Iterator[Value]:
+    """One value, or one after another as in JSON Lines."""
+    position = 0
+    while (gap := _BETWEEN_VALUES.match(text, position)) and gap.end() < len(text):
+        value, position = _JSON.raw_decode(text, gap.end())
+        yield _from_json(value)
+
+
+def _check_size(rows: int, columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise ValueError(f"it has more columns than the limit of {MAX_COLUMNS:,}")
+    if rows * columns > _MAX_CELLS:
+        raise ValueError(f"its {rows:,} rows of {columns:,} columns are too many: save it as CSV")
+
+
+def _leaves(record: dict[str, Value], path: tuple[str, ...] = ()) -> dict[tuple[str, ...], str]:
+    leaves = {}
+    for name, value in record.items():
+        if not isinstance(value, dict):
+            leaves[(*path, name)] = as_text(value)
+        elif set(value) == {"value", "unit"}:
+            leaves[(*path, name)] = f"{as_text(value['value'])} {as_text(value['unit'])}".strip()
+        else:
+            leaves |= _leaves(value, (*path, name))
+    return leaves
+
+
+def with_units_in_names(table: Listing) -> Listing:
+    """Moves a unit that every value of a column has, as in `90 GeV`, into the column's name."""
+    whole = [row.cells for row in table.data if not row.fault]
+    for i, name in enumerate(table.names):
+        filled = (cells for cells in whole if not is_missing(cells[i]))
+        unit = split_unit(next(filled, [""] * (i + 1))[i])[1]
+        is_shared = unit and all(split_unit(cells[i])[1] == unit for cells in filled)
+        if is_shared and name and not parse_name(name).unit:
+            table.names[i] = f"{name} [{unit}]"
+            for cells in whole:
+                cells[i] = split_unit(cells[i])[0]
+    return table
+
+
+def from_records(items: Sequence[Value], lines: Sequence[int] = ()) -> Listing:
+    """A row for each record. One inside another gives its own names, where these are unique."""
+    flat = [_leaves(item) if isinstance(item, dict) else None for item in items]
+    paths = list(dict.fromkeys(path for record in flat for path in record or ()))
+    if not paths:
+        return Listing([], [])
+    _check_size(len(items), len(paths))
+    endings = Counter(path[-1] for path in paths)
+    names = [path[-1] if endings[path[-1]] == 1 else ".".join(path) for path in paths]
+    rows = [
+        Row(line, [as_text(item), *[""] * (len(paths) - 1)], "the row has no names for its values")
+        if record is None
+        else Row(line, [record.get(path, "") for path in paths])
+        for line, item, record in zip(lines or range(1, len(items) + 1), items, flat, strict=True)
+    ]
+    return Listing(names, rows, "line" if lines else "row")
+
+
+def _cells(item: Value) -> list[str]:
+    cells = [as_text(cell) for cell in item] if isinstance(item, list) else [as_text(item)]
+    # NumPy prints no commas.
+    is_spaced = len(cells) == 1 and " " in cells[0] and all(map(is_number, cells[0].split()))
+    return cells[0].split() if is_spaced else cells
+
+
+def _from_lists(items: Sequence[Value], names: list[str] | None = None) -> Listing:
+    rows = [_cells(item) for item in items]
+    if names is None and not any(map(is_number, rows[0])) and not all(map(is_missing, rows[0])):
+        names = rows.pop(0)
+    if names is None:
+        names = [""] * Counter(map(len, rows)).most_common(1)[0][0]
+    if not names:
+        return Listing([], [])
+    _check_size(len(rows), len(names))
+    data = [
+        Row(number, cells) if len(cells) == len(names) else misfit(number, cells, len(names), ",")
+        for number, cells in enumerate(rows, 1)
+        if cells != names
+    ]
+    return Listing([*names], data)
+
+
+def _from_columns(columns: dict[str, list[Value]]) -> Listing:
+    if len({len(column) for column in columns.values()}) > 1:
+        sizes = ", ".join(f"{name} has {len(column)}" for name, column in columns.items())
+        raise ValueError(f"its columns differ in length: {sizes:.300}")
+    return _from_lists([[*row] for row in zip(*columns.values(), strict=True)], [*columns])
+
+
+def _from_list(items: list[Value]) -> Listing:
+    while items and all(isinstance(i, list) and i and _holds_only_rows(i) for i in items):
+        items = [row for item in items if isinstance(item, list) for row in item]  # a grid
+    if any(isinstance(item, dict) for item in items):
+        return from_records(items)
+    return _from_lists(items if any(isinstance(item, list) for item in items) else [items])
+
+
+def _holds_only_rows(items: list[Value]) -> bool:
+    return not any(isinstance(item, str) for item in items)
+
+
+def _from_own_file(content: dict[str, Value], recognise: Recogniser) -> Listing:
+    version = as_text(content.get("format_version", "1"))
+    if not version.isdecimal() or int(version) > FORMAT_VERSION:
+        raise ValueError(f"its format_version, {version:.20}, needs a later soundshell")
+    return _tabulated(content["columns"], recognise)
+
+
+def _from_mapping(content: dict[str, Value], recognise: Recogniser) -> Listing:
+    """Columns by name, a table among other entries, records by label, or a single record."""
+    header, data = content.get("columns"), content.get("data")
+    if isinstance(header, dict):
+        return _from_own_file(content, recognise)
+    if isinstance(header, list) and isinstance(data, list):  # pandas' "split"
+        return _from_lists(data, _cells(header))
+    lists = {name: v for name, v in content.items() if isinstance(v, list)}
+    inner = {name: v for name, v in content.items() if isinstance(v, dict)}
+    if inner and len(inner) == len(content):
+        keys = [[*v] for v in inner.values()]
+        if all(k == keys[0] for k in keys) and _are_names(content, keys[0], recognise):
+            return _from_columns({name: [*v.values()] for name, v in inner.items()})
+        if len({*map(frozenset, keys)}) == 1 or set(keys[0]).intersection(keys[-1]):
+            return from_records([{"label": name, **record} for name, record in inner.items()])
+    is_record = any(recognise(name) for name in content if name not in lists)
+    if is_record and not any(map(recognise, lists)) and not any(map(_has_records, lists.values())):
+        lists = {}
+    tables = {name: v for name, v in lists.items() if v and _holds_only_rows(v)}
+    if len(tables) == 1 and not any(map(recognise, lists)):
+        table, lists = _from_list(*tables.values()), tables
+    elif len(tables) > 1 and len(tables) == len(lists):
+        raise ValueError(f"it holds several tables, {', '.join(tables):.200}: keep one")
+    elif lists:
+        table = _from_columns(lists)
+    else:
+        return from_records([content])
+    return _with_shared(table, {name: v for name, v in content.items() if name not in lists})
+
+
+def _has_records(items: list[Value]) -> bool:
+    return any(isinstance(item, dict) for item in items)
+
+
+def _are_names(outer: dict[str, Value], inner: list[str], recognise: Recogniser) -> bool:
+    """Whether the outer keys of records within a record name columns, and the inner ones rows."""
+    return all(map(is_number, inner)) or sum(map(recognise, outer)) > sum(map(recognise, inner))
+
+
+def _with_shared(table: Listing, shared: dict[str, Value]) -> Listing:
+    """What stands beside a table holds for each of its rows."""
+    extra = from_records([shared])
+    new = [i for i, name in enumerate(extra.names) if name not in table.names]
+    if table.has_header and new:
+        _check_size(len(table.data), len(table.names) + len(new))
+        table.names += [extra.names[i] for i in new]
+        for row in table.data:
+            row.cells.extend(extra.data[0].cells[i] for i in new)
+    return table
+
+
+def _tabulated(value: Value, recognise: Recogniser) -> Listing:
+    if isinstance(value, str):
+        raise ValueError(f"it holds {value!r:.60}, and not a table")
+    return _from_list(value) if isinstance(value, list) else _from_mapping(value, recognise)
+
+
+def _header_above(lines: list[str], width: int, recognise: Recogniser) -> tuple[int, list[str]]:
+    """The line above rows in brackets that names their columns, or -1."""
+    best: tuple[int, list[str]] = (-1, [""] * width)
+    for number, line in [*enumerate(lines)][-20:]:
+        for delimiter in DELIMITERS:
+            for record in records([(number, line.replace("{", "").replace("}", ""))], delimiter):
+                names = header_names(record, delimiter)
+                fits = len(names) == width and not any(map(is_number, names))
+                if fits and number != best[0] and any(map(recognise, names)):
+                    best = number, names
+    return best
+
+
+def read_nested(text: str, recognise: Recogniser) -> Listing:
+    """The table in a text that `is_bracketed`. A ValueError says why there is none."""
+    above, body = split_preamble(text)
+    try:
+        try:
+            values = list(_json_values(body))
+        except json.JSONDecodeError:
+            values = parse_brackets(body)
+        table = _tabulated(values[0] if len(values) == 1 else values, recognise)
+    except RecursionError:
+        raise ValueError("its lists are nested too deeply") from None
+    if not table.has_header:
+        number, table.names = _header_above(above, len(table.names), recognise)
+        above = [line for i, line in enumerate(above) if i != number]
+    if not table.has_header and len(table.data) == 1 and not above and body.count("[") == 1:
+        raise ValueError("it holds one list of values, which is not a JSON table or a list of rows")
+    table.comments = [line.strip().lstrip("#").strip() for line in above if is_comment(line)]
+    table.titles = [line.strip() for line in above if line.strip() and not is_comment(line)]
+    return with_units_in_names(table)
+
+
+def read_compressed(text: str, recognise: Recogniser) -> Listing:
+    """The table in a text that `is_compressed`."""
+    return with_units_in_names(_tabulated(uncompress(text), recognise))

@@ -1,0 +1,47 @@
+"""What every form of table comes down to: names, and rows of text."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+#: Says whether a name is one that the caller looks for.
+Recogniser = Callable[[str], bool]
+
+
+class Row(NamedTuple):
+    """One cell for each column. With a `fault`, they may not be under the right columns."""
+
+    line: int
+    cells: list[str]
+    fault: str = ""
+
+
+def misfit(line: int, cells: Sequence[str], width: int, delimiter: str, advice: str = "") -> Row:
+    """A row with too few cells or too many. None of its text is lost."""
+    fault = f"the row has {len(cells)} cells, but the table has {width} columns"
+    if len(cells) < width:
+        return Row(line, [*cells, *[""] * (width - len(cells))], fault)
+    return Row(line, [*cells[: width - 1], delimiter.join(cells[width - 1 :])], fault + advice)
+
+
+@dataclass
+class Listing:
+    """A table that has been read whole. A column without a name has ""."""
+
+    names: list[str]
+    data: list[Row]
+    row_word: str = "row"  # what `Row.line` counts
+    comments: list[str] = field(default_factory=list)
+    titles: list[str] = field(default_factory=list)
+    delimiter = ","
+    header_is_doubtful = False
+
+    @property
+    def has_header(self) -> bool:
+        return any(self.names)
+
+    def rows(self) -> Iterator[Row]:
+        return iter(self.data)
+
+    def notes(self) -> list[str]:
+        return []
