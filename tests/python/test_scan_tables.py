@@ -128,7 +128,7 @@ def test_transition_listener(scan):
         "0.3,0.125,0.2,50,60,0.01,80,100,90,85,0.9,8,0.0\n"
         "0.3,0.125,0.2,50,60,0.01,80,100,90,85,0.9,8,3\n"
     )
-    inputs = POINT | {"beta_over_h": None, "r_star": 0.01, "g_star": 90, "g_s": 85}
+    inputs = POINT | {"beta_over_h": 60, "r_star": 0.01, "g_star": 90, "g_s": 85}
     assert_row(result, **inputs, dilution=8)
     assert (result["status"][1], result["message"][1]) == ("skipped", "error is 3")
     assert result["h2omega_peak"][0] == pytest.approx(ss.spectrum(**inputs).h2omega_peak / 16)

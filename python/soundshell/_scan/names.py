@@ -1,8 +1,13 @@
-"""The names under which people and programs write each input, as keys of `parse_name`."""
+"""The names under which people and programs write each input, as keys of `parse_name`.
 
+An input is always known by its own name. Only other spellings need a line here.
+"""
+
+import re
 from itertools import product
 
 from .._files.tables import parse_name
+from .._inputs.declared import INPUTS
 
 
 def _spellings(*parts: str) -> frozenset[str]:
@@ -23,29 +28,81 @@ _BROKEN = "brk|bro|broken|t|true|b|minus"
 # Columns of the sound speed itself, where the input is its square.
 SOUND_SPEEDS = {"cs2_sym": _spellings("cs", _SYMMETRIC), "cs2_brk": _spellings("cs", _BROKEN)}
 
-# For each input, groups of names from the best to the worst. Names in one group fit equally.
-# A bare beta, v or g is left out: in a table of model parameters it is an angle, a vev or a
-# coupling. So may alpha be, which is why it does not outrank alpha_PT.
-NAMES: dict[str, tuple[frozenset[str], ...]] = {
-    "vw": (_spellings("v|xi", "w|wall") | _spellings("wall", "velocity|speed"),),
+_AT = "n|nuc|nucl|p|perc|reh|rh|pt|tstar|tn|tp"
+
+# The inputs that other programs compute. For each, groups of names from the best to the worst.
+# Names in one group fit equally. A bare beta, v or g is left out: in a table of model parameters it
+# is an angle, a vev or a coupling. So may alpha be, which is why it does not outrank alpha_PT.
+SPELLINGS: dict[str, tuple[frozenset[str], ...]] = {
+    "vw": (
+        _spellings("v|xi", "w|wall") | _spellings("wall", "velocity|speed"),
+        _spellings("bubblewall", "velocity|speed"),
+    ),
     "alpha": (_spellings("alpha", _WHEN + "|pt|gw|theta|thetabar|bartheta"),),
-    "beta_over_h": (_spellings("beta", "h|overh|onh|byh|toh", _WHEN) | {"betatilde", "tildebeta"},),
+    "beta_over_h": (
+        _spellings("beta", "h|overh|onh|byh|toh", _WHEN) | {"betatilde", "tildebeta"},
+        _spellings("beta", "|over|on|by|to|per|div|o", "h|hubble", "|star|ratio|" + _AT)
+        - {"betahrh"},
+    ),
     "r_star": (
         _spellings("h", "|star|n", "r", "|star")
         | _spellings("r", "|star", "h", "|star")
         | {"rstar"},
     ),
     "t_star": (REHEATING, STAR | PERCOLATION, NUCLEATION, frozenset({"t", "temp", "temperature"})),
-    "g_star": (_spellings("g", "star|eff|rho|starrho|effstar") | {"relativisticdof", "dof"},),
-    "g_s": (_spellings("g", "s|stars|sstar|effs") | {"heff"},),
+    "g_star": (
+        _spellings("g", "star|eff|rho|starrho|effstar") | {"relativisticdof", "dof"},
+        _spellings("|n|num", "rel|relativistic|eff|effective", "dof|dofs|degreesoffreedom")
+        | _spellings("g", "dof|rel|stare|stareff|effrho")
+        | {"dofrel", "dofeff"},
+        _spellings("g", "star|eff", _AT),
+    ),
+    "g_s": (
+        _spellings("g", "s|stars|sstar|effs") | {"heff"},
+        frozenset({"gentropy", "gstarentropy", "entropydof", "dofentropy", "heffstar"}),
+        _spellings("gstars|heff", _AT),
+    ),
     "dilution": (frozenset({"dilution", "dilutionfactor"}),),
     "cs2_sym": (_spellings("cs2|csq", _SYMMETRIC), SOUND_SPEEDS["cs2_sym"]),
     "cs2_brk": (_spellings("cs2|csq", _BROKEN) | {"cb2"}, SOUND_SPEEDS["cs2_brk"]),
-    "unit": (frozenset({"unit", "units"}),),
+    "psi": (_spellings("psi", "|n|nuc"),),
 }
+# Names of degrees of freedom that are also those of couplings.
+COUPLINGS = _spellings("g", "s|eff|rho|effs") | _spellings("geff|heff", "|" + _AT) | {"dof"}
+# The share of the energy that stays in the walls, in TransitionListener and BSMPT.
+WALL_SHARES = ("kappaphi", "kappacol", "kappacoll")
+# Names that are too vague to use, and too like an input to pass over in silence.
+LOOKALIKES = {
+    "g_s": re.compile("^(gstars|heff)|entropy.*(dof|freedom)"),
+    "g_star": re.compile("dofs?$|^dof|degreesoffreedom|^g(star|eff|tot)"),
+    "r_star": re.compile("separation|^h(star)?r(star|sep|mean)|^r(star|sep|mean)h"),
+    "dilution": re.compile("dilut"),
+    "lifetime": re.compile("lifetime|^h?(star)?tau(sw|sh)"),
+    "turbulence_fraction": re.compile("^(eps|epsilon|frac|f)turb(?!.*hz)"),
+}
+
+#: The inputs that a column can give.
+PER_ROW = tuple(name for name, declared in INPUTS.items() if declared.kind != "table")
+#: The flags of the options that no column can give, by their keys.
+WHOLE_SCAN = {
+    parse_name(name).key: "--" + name.replace("_", "-")
+    for name in (*INPUTS, "detector", "years", "convention", "foregrounds", "sound_speeds")
+    if name not in PER_ROW
+}
+NAMES = {name: SPELLINGS.get(name, (frozenset({parse_name(name).key}),)) for name in PER_ROW}
+NAMES["unit"] = (frozenset({"unit", "units"}),)
+
 _ALL_KEYS = frozenset().union(*(group for groups in NAMES.values() for group in groups))
+_TELLING_KEYS = frozenset().union(
+    *(group for name in NAMES if name in SPELLINGS or name == "unit" for group in NAMES[name])
+)
 
 
 def is_known(name: str) -> bool:
     """Whether a column of this name would be taken for an input."""
     return parse_name(name).key in _ALL_KEYS
+
+
+def is_telling(name: str) -> bool:
+    """Whether a name marks a header. An option's, such as `model`, is as likely in a title."""
+    return parse_name(name).key in _TELLING_KEYS

@@ -3,62 +3,47 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from pathlib import Path
 
 from .._errors import InputError
 from .._files.tables import parse_name
-from .forms import Candidates, recognise
-from .names import CRITICAL, NAMES, NUCLEATION, PERCOLATION, REHEATING, SOUND_SPEEDS, STAR
+from .._inputs.declared import INPUTS as DECLARED
+from .columns import ENERGY_UNITS, Block, Column, Value
+from .forms import Candidates, Form, recognise
+from .names import CRITICAL, NUCLEATION, PER_ROW, PERCOLATION, REHEATING, SOUND_SPEEDS, SPELLINGS
+from .notes import table_notes
+from .request import Request
+from .screening import screened_form
 from .sources import Source
 
-INPUTS = tuple(name for name in NAMES if name != "unit")
-ROLES = (*NAMES, "label")
-# Each unit of temperature as a power of ten of a GeV.
-ENERGY_UNITS = {"ev": -9, "kev": -6, "mev": -3, "gev": 0, "tev": 3, "pev": 6}
-_OTHER_UNIT = re.compile(r"\b[kmt]ev\b", re.IGNORECASE)
+# Pickles of release 0.1.0 look for Block and Column here.
+__all__ = ["Block", "Column", "Plan", "Request", "make_plan"]
 
-
-@dataclass(frozen=True)
-class Request:
-    """What the user has said about the inputs."""
-
-    fixed: Mapping[str, float]  # values for every row
-    columns: Mapping[str, str | int | None]  # by name or position; "" or None for no column
-    sound_speeds: bool
-    reheat: bool
-    has_eos: bool
-
-
-@dataclass(frozen=True)
-class Column:
-    index: int
-    name: str
-    key: str  # without the number of a BSMPT block
-    unit: str
-
-
-@dataclass(frozen=True)
-class Block:
-    """The columns of one transition in a row. `number` is "" where a row has only one."""
-
-    number: str
-    columns: dict[str, Column]
-    before_reheating: bool
-
-    @cached_property
-    def inputs(self) -> dict[str, Column]:
-        return {role: self.columns[role] for role in INPUTS if role in self.columns}
-
-    def is_speed(self, role: str) -> bool:
-        """Whether the column holds a sound speed, where the input is its square."""
-        return self.columns[role].key in SOUND_SPEEDS.get(role, ())
+INPUTS = (
+    "vw",
+    "alpha",
+    "beta_over_h",
+    "r_star",
+    "t_star",
+    "g_star",
+    "g_s",
+    "dilution",
+    "cs2_sym",
+    "cs2_brk",
+)
+ROLES = (*PER_ROW, "unit", "label")
+# For each input, those that it takes the place of. The rate and the separation go together.
+_REPLACES = {
+    name: [other for other, declared in DECLARED.items() if name in declared.stand_ins]
+    for name in DECLARED
+} | {"r_star": [], "eos": ["alpha", *SOUND_SPEEDS]}
 
 
 @dataclass(frozen=True)
 class Plan:
     form: str
     blocks: list[Block]
-    fixed: Mapping[str, float]
+    fixed: Mapping[str, Value]
     notes: list[str]
 
     @property
@@ -69,13 +54,13 @@ class Plan:
         """For each input that comes from the table, the name of its column or columns."""
         return {
             role: ", ".join(dict.fromkeys(names))
-            for role in INPUTS
+            for role in PER_ROW
             if (names := [b.columns[role].name for b in self.blocks if role in b.columns])
         }
 
     def origins(self) -> dict[str, str]:
         """For each input that has a value, where it comes from, in words."""
-        words = {role: f"{value!r} for every row" for role, value in self.fixed.items()}
+        words = {role: f"{shown(value)} for every row" for role, value in self.fixed.items()}
         first = self.blocks[0]
         for role, names in self.columns().items():
             words[role] = f"column {names}"
@@ -86,11 +71,12 @@ class Plan:
             words["t_star"] += ", in " + (
                 f"the unit of column {unit.name}" if unit else temperature.unit or "GeV"
             )
-        return {role: words[role] for role in INPUTS if role in words}
+        return {role: words[role] for role in PER_ROW if role in words}
 
 
-def flag(role: str) -> str:
-    return "--" + role.replace("_", "-")
+def shown(value: Value) -> str:
+    """A value as a flag or a cell would have it."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def _listed(source: Source) -> str:
@@ -115,32 +101,61 @@ def _named_by_user(source: Source, role: str, wanted: str | int | None, number: 
     raise InputError(f"there is no column {text!r} for {role}: {_listed(source)}")
 
 
-def _column(source: Source, role: str, indices: list[int], number: str) -> Column:
+def _taken(source: Source, request: Request) -> set[int]:
+    """The columns that the user has given a meaning."""
+    number = next(iter(recognise(source).blocks))
+    named = request.columns.items()
+    return {i for role, name in named for i in _named_by_user(source, role, name, number)}
+
+
+def _column(source: Source, role: str, indices: list[int], number: str, spare: bool) -> Column:
+    """The one column of an input. If it is `spare`, a row can do without it."""
     if len(indices) > 1:
         both = " and ".join(f"{source.names[i]!r} (column {i + 1})" for i in indices)
         raise InputError(
             f"{both} fit {role} equally well: choose one with --column {role}=NAME, or by number"
         )
-    name = source.names[indices[0]]
-    key, unit = parse_name(name)
-    if role in INPUTS and re.match(r"\W*(log|lg|ln)(10|[\W_])", name, re.IGNORECASE):
-        raise InputError(f"the column {name!r} holds a logarithm, but {role} itself is needed")
-    if role in INPUTS and unit and (role != "t_star" or unit.lower() not in ENERGY_UNITS):
-        needed = "an energy, such as GeV" if role == "t_star" else "none"
-        raise InputError(f"the column {name!r} is in {unit}, but the unit of {role} is {needed}")
-    return Column(indices[0], name, key.removesuffix(number), unit)
+    (index,) = indices
+    name, unit = source.names[index], source.unit(index)
+    if declared := DECLARED.get(role):
+        if re.match(r"\W*(log|lg|ln)(10|[\W_])", name, re.IGNORECASE):
+            raise InputError(f"the column {name!r} holds a logarithm, but {role} itself is needed")
+        if unit and (declared.unit != "GeV" or unit.lower() not in ENERGY_UNITS):
+            needed = "an energy, such as GeV" if declared.unit == "GeV" else "none"
+            raise InputError(
+                f"the column {name!r} is in {unit}, but the unit of {role} is {needed}"
+            )
+        is_option = role not in SPELLINGS and not declared.required and not _REPLACES[role]
+        spare = spare or is_option
+    return Column(index, name, parse_name(name).key.removesuffix(number), unit, spare)
 
 
-def _block(source: Source, request: Request, number: str, candidates: Candidates) -> Block:
+def _without_stand_ins(source: Source, request: Request, offered: Candidates) -> list[str]:
+    """Drops the column of an input that only stands in for one that is there, and says so."""
+    given = {*request.fixed, *request.tables, *(r for r, name in request.columns.items() if name)}
+    given |= {role for role, indices in offered.items() if indices and role not in request.columns}
+    notes = []
+    for role in [role for role in offered if role not in request.columns]:
+        if present := [other for other in _REPLACES.get(role, ()) if other in given]:
+            notes += [
+                f"the column {source.names[i]} is not used, since {present[0]} is given"
+                for i in offered.pop(role)
+            ]
+    return notes
+
+
+def _block(source: Source, request: Request, form: Form, number: str) -> tuple[Block, list[str]]:
     chosen = {r: _named_by_user(source, r, name, number) for r, name in request.columns.items()}
     taken = {i for indices in chosen.values() for i in indices}
     offered = {
         role: [i for i in indices if i not in taken]
-        for role, indices in candidates.items()
+        for role, indices in form.blocks[number].items()
         if request.sound_speeds or role not in SOUND_SPEEDS
+        if role not in form.spare or role not in request.fixed
     }
+    notes = _without_stand_ins(source, request, offered)
     columns = {
-        role: _column(source, role, indices, number)
+        role: _column(source, role, indices, number, role in form.spare)
         for role, indices in (offered | chosen).items()
         if indices
     }
@@ -148,69 +163,41 @@ def _block(source: Source, request: Request, number: str, candidates: Candidates
     if temperature is None or temperature.unit:
         columns.pop("unit", None)
     key = temperature.key.removesuffix("sm") if temperature else ""
-    if temperature and request.reheat and key in REHEATING:
+    reheat = bool(request.reheat or request.fixed.get("reheat"))
+    if temperature and reheat and key in REHEATING:
         raise InputError(
             f"--reheat contradicts the column {temperature.name!r}, which is the temperature after "
             "reheating: drop the flag, or choose an earlier one with --column t_star=NAME"
         )
     early = key in PERCOLATION | NUCLEATION or (bool(number) and key in {"tstar", "transtemp"})
-    return Block(number, columns, early and not request.reheat)
+    return Block(number, columns, early and not reheat), notes
 
 
-def _check_complete(source: Source, request: Request, block: Block) -> None:
-    given = {*request.fixed, *block.columns}
-    if request.has_eos:
-        for role in ("alpha", *SOUND_SPEEDS):
-            if role in block.columns:
+def _check_complete(source: Source, request: Request, block: Block, notes: list[str]) -> None:
+    given = {*request.fixed, *request.tables, *block.columns}
+    for name in (name for name in DECLARED if name in given):
+        for role in _REPLACES[name]:
+            if column := block.columns.get(role):
+                cause = f"--column {name}" if name in block.columns else DECLARED[name].flag
                 raise InputError(
-                    f"--eos sets {role}, and so contradicts the column "
-                    f"{block.columns[role].name!r}: ignore the column with --column {role}="
+                    f"{cause} sets {role}, and so contradicts the column {column.name!r}: "
+                    f"ignore the column with --column {role}="
                 )
-        given.add("alpha")
-    if "r_star" in given:
-        given.add("beta_over_h")
-    needed = (
-        "vw",
-        "alpha",
-        "beta_over_h",
-        "t_star",
-        *(SOUND_SPEEDS if request.sound_speeds else ()),
-    )
-    missing = [role for role in needed if role not in given]
+    missing = [
+        role
+        for role, declared in DECLARED.items()
+        if declared.required or (request.sound_speeds and role in SOUND_SPEEDS)
+        if given.isdisjoint((role, *declared.stand_ins))
+    ]
     if not missing:
         return
-    advice = "; ".join(f"{flag(role)} VALUE or --column {role}=NAME" for role in missing)
+    advice = "; ".join(f"{DECLARED[role].flag} VALUE or --column {role}=NAME" for role in missing)
     if "t_star" in missing and any(parse_name(name).key in CRITICAL for name in source.names):
         advice += " (the critical temperature is not that of the transition, and is not used)"
     if not source.has_header:
         advice += " (a column's number, from 1, serves as its name)"
+    advice += "".join(f". Note that {note}" for note in notes)
     raise InputError(f"no column gives {', '.join(missing)}: {_listed(source)}. Give {advice}")
-
-
-def _notes(source: Source, request: Request, block: Block, candidates: Candidates) -> list[str]:
-    notes = []
-    unused = [
-        source.names[i]
-        for role in SOUND_SPEEDS
-        if role not in block.columns and not request.has_eos
-        for i in candidates.get(role, [])
-    ]
-    if unused:
-        notes.append(f"the sound speeds ({', '.join(unused)}) are used only with --sound-speeds")
-    temperature = block.columns.get("t_star")
-    above = _OTHER_UNIT.search(" ".join(source.comments + source.titles))
-    if above and temperature and not temperature.unit and "unit" not in block.columns:
-        notes.append(
-            f"the lines above the table mention {above[0]}, but {temperature.name} is read in GeV: "
-            f"if that is wrong, rename it to {temperature.name}_{above[0]}"
-        )
-    return notes
-
-
-def may_precede_reheating(block: Block) -> bool:
-    """Programs differ on whether T_star is the temperature before reheating or after."""
-    temperature = block.columns.get("t_star")
-    return block.before_reheating or (temperature is not None and temperature.key in STAR)
 
 
 def make_plan(source: Source, request: Request) -> Plan:
@@ -219,11 +206,12 @@ def make_plan(source: Source, request: Request) -> Plan:
         if role not in ROLES:
             raise InputError(f"a column cannot give {role!r}, only {', '.join(ROLES)}")
     try:
-        form = recognise(source)
-        blocks = [_block(source, request, *block) for block in form.blocks.items()]
+        form, passed_over = screened_form(source, request, _taken(source, request))
+        blocks, notes = zip(*(_block(source, request, form, n) for n in form.blocks), strict=True)
         for block in blocks:
-            _check_complete(source, request, block)
+            _check_complete(source, request, block, passed_over)
     except InputError as error:
-        raise InputError(f"{source.name}: {error}") from None
-    notes = _notes(source, request, blocks[0], form.blocks[blocks[0].number])
-    return Plan(form.name, blocks, request.fixed, notes)
+        is_placed = str(error).startswith(f"{Path(source.name)}, ")  # by the reader of rows
+        raise InputError(error if is_placed else f"{source.name}: {error}") from None
+    said = [*table_notes(source, request, form, blocks[0]), *passed_over, *notes[0]]
+    return Plan(form.name, [*blocks], request.fixed, said)

@@ -3,14 +3,18 @@
 import hashlib
 import os
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._files.tables import Row, Table
-from .names import is_known
+from .._files.tables import Row, Table, parse_name
+from .._inputs.units import _unit_of as unit_of
+from .._inputs.units import magnitude
+from .columns import ENERGY_UNITS
+from .names import is_known, is_telling
 
 _BLOCK_BYTES = 1 << 20
 _BLOCK_ROWS = 1024
@@ -19,14 +23,17 @@ _BLOCK_ROWS = 1024
 class FileSource(Table):
     """A table in a file."""
 
-    row_word = "line"
     text_columns: frozenset[int] = frozenset()
 
     def __init__(self, path: str | os.PathLike[str], encoding: str | None) -> None:
-        super().__init__(path, encoding=encoding, recognise=is_known)
+        super().__init__(path, encoding=encoding, recognise=is_telling)
         self.name = os.fspath(path)
         self.encoding = encoding
         self._first_stamp = self._stamp()
+
+    def unit(self, index: int) -> str:
+        """The unit of a column, or ""."""
+        return parse_name(self.names[index]).unit
 
     def digest(self) -> str:
         digest = hashlib.sha256()
@@ -45,20 +52,23 @@ class FileSource(Table):
 
 
 class MemorySource:
-    """A DataFrame, a mapping from names to arrays, or a NumPy array with named fields."""
+    """A DataFrame, an Astropy table, a dict of arrays, a list of dicts or a structured array."""
 
     name = "the table"
     row_word = "row"
     delimiter = ""
     encoding = None
     has_header = True
+    header_is_doubtful = False
 
     def __init__(self, table: Any) -> None:
         named = _named_columns(table)
         self.comments: list[str] = []
         self.titles: list[str] = []
         self.names = [str(name).strip() or f"column_{i}" for i, (name, _) in enumerate(named, 1)]
-        arrays = [_column(name, values) for name, values in named]
+        plain = [_without_unit(n, values) for n, (_, values) in zip(self.names, named, strict=True)]
+        self._units = [unit for _, unit in plain]
+        arrays = [_column(n, values) for n, (values, _) in zip(self.names, plain, strict=True)]
         lengths = {len(array) for array in arrays if array.ndim}
         if len(lengths) > 1:
             sizes = (f"{n} has {a.size}" for n, a in zip(self.names, arrays, strict=True) if a.ndim)
@@ -78,6 +88,9 @@ class MemorySource:
                 # A float's text has every digit, so nothing is lost on the way.
                 yield Row(number, ["" if value is None else str(value).strip() for value in values])
 
+    def unit(self, index: int) -> str:
+        return self._units[index] or parse_name(self.names[index]).unit
+
     def notes(self) -> list[str]:
         return []
 
@@ -86,6 +99,7 @@ class MemorySource:
 
     def digest(self) -> str:
         digest = hashlib.sha256(ascii(self.names).encode())
+        digest.update("".join(u for u in self._units if u != "GeV").encode())
         for row in self.rows():
             digest.update(ascii(row.cells).encode())
         return digest.hexdigest()
@@ -96,6 +110,11 @@ def _named_columns(table: Any) -> list[tuple[Any, Any]]:
         return [(name, table[name]) for name in table.dtype.names]
     if isinstance(table, Mapping):
         return list(table.items())
+    if isinstance(table, list) and table and all(isinstance(row, Mapping) for row in table):
+        names = dict.fromkeys(name for row in table for name in row)
+        return [(name, [row.get(name) for row in table]) for name in names]
+    if hasattr(table, "colnames"):  # Astropy's, which has an iloc too
+        return [(name, table[name]) for name in table.colnames]
     if hasattr(table, "iloc") and hasattr(table, "columns"):
         index = table.index
         is_label = index.name is not None or index.dtype.kind not in "iu"
@@ -106,11 +125,44 @@ def _named_columns(table: Any) -> list[tuple[Any, Any]]:
     )
 
 
-def _column(name: Any, values: Any) -> NDArray[Any]:
-    if isinstance(values, np.ma.MaskedArray):
+def _without_unit(name: str, values: Any) -> tuple[Any, str]:
+    """A column's numbers and their unit. An input's are converted to the unit of its name, or GeV.
+
+    Other columns keep their numbers, as the output has no other place for a unit than the name.
+    """
+    if isinstance(values, list | tuple) or getattr(values, "dtype", None) == np.dtype(object):
+        found = next(filter(None, (str(unit_of(x) or "") for x in _items(values))), "")
+    else:
+        found = str(unit_of(values) or "")
+    if not found:
+        return values, ""
+    named = parse_name(name).unit
+    for unit in (named,) if named else ("", "GeV"):
+        with suppress(InputError):
+            converted = magnitude(name, values, unit)
+            if is_known(name) or unit in (found, named or None):
+                return converted, unit
+    # What is left cannot be an input, unless its unit is a usual one, exactly.
+    is_usual = found.lower() in ENERGY_UNITS and found != "meV" and not named
+    return values, found if is_usual or found.lower() not in ENERGY_UNITS else f"'{found}'"
+
+
+def _items(values: Any) -> Any:
+    return values.flat if isinstance(values, np.ndarray) else values
+
+
+def _column(name: str, values: Any) -> NDArray[Any]:
+    if isinstance(values, np.ndarray) and hasattr(values, "mask"):
+        values = np.ma.MaskedArray(np.asarray(getattr(values, "unmasked", values)), values.mask)
         values = values.tolist()
-    # As objects, the numbers in a list that also has text or truth values stay what they are.
-    array = np.asarray(values, dtype=None if isinstance(values, np.ndarray) else object)
+    if isinstance(values, list | tuple) and any(unit_of(x) is not None for x in values):
+        values = [str(x) for x in values]
+    values = getattr(values, "magnitude", values) if unit_of(values) is not None else values
+    try:
+        # As objects, the numbers in a list that also has text or truth values stay what they are.
+        array = np.asarray(values, dtype=None if isinstance(values, np.ndarray) else object)
+    except (TypeError, ValueError):
+        raise InputError(f"the column {name!r} must hold one number or word a row") from None
     if array.ndim > 1:
         raise InputError(f"the column {name!r} has the shape {array.shape}: it must have one axis")
     return array.astype(str) if array.dtype.kind == "S" else array

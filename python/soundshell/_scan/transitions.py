@@ -2,30 +2,46 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
 from .._errors import InputError
 from .._files.tables import PLAIN_NUMBER, NumberStyle, Row, is_missing
-from .plan import ENERGY_UNITS, Block, Plan, flag, may_precede_reheating
+from .._inputs.declared import INPUTS
+from .columns import Block, Value, read_inputs, read_value
+from .names import REHEATING, STAR
+from .plan import Plan, shown
+from .plausible import can_be_doubted, doubt
 from .sources import Source
+
+__all__ = ["Transition", "TransitionReader", "read_inputs"]
 
 # Above this strength, reheating raises the temperature by a fifth or more.
 _STRONG_ALPHA = 1.0
+# A share of the energy in the walls from which the sound is some percent weaker.
+_NOTABLE_WALL_SHARE = 0.01
 _SAME_VALUE = 1e-9
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)?")
 
 
 class Transition(NamedTuple):
-    """One row of the output. It has a `status` already if there is nothing to compute."""
+    """One row of the output. It has a `status` already if there is nothing to compute.
+
+    An input that `inputs` lacks has its default.
+    """
 
     cells: list[str]
     number: str
-    inputs: dict[str, float]
+    inputs: dict[str, Value]
     status: str = ""
     message: str = ""
-    before_reheating: bool = False
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def before_reheating(self) -> bool:
+        return "before_reheating" in self.warnings
 
 
 class Survey(NamedTuple):
@@ -33,35 +49,17 @@ class Survey(NamedTuple):
     notes: list[str]
 
 
-def _in_gev(value: float, unit: str) -> float:
-    power = ENERGY_UNITS.get(unit.strip('"').lower())
-    if power is None:
-        raise ValueError(f"is in {unit!r:.30}, which is not a unit of energy such as GeV")
-    return value * 10.0**power if power >= 0 else value / 10.0**-power
+class _Concern(NamedTuple):
+    """What is amiss in a row: its code among the row's warnings, and a note with a place for {}."""
+
+    code: str
+    note: str
 
 
-def _read_value(cells: list[str], block: Block, role: str, style: NumberStyle) -> float:
-    column = block.columns[role]
-    value = style.parse(cells[column.index])
-    if role == "t_star":
-        unit = block.columns.get("unit")
-        return _in_gev(value, cells[unit.index] if unit else column.unit or "GeV")
-    return value * abs(value) if block.is_speed(role) else value
-
-
-def read_inputs(
-    cells: list[str], block: Block, fixed: Mapping[str, float], style: NumberStyle
-) -> dict[str, float]:
-    """The inputs of one transition. A ValueError names the cell that has no value."""
-    values = dict(fixed)
-    for role, column in block.inputs.items():
-        if role not in fixed or not is_missing(cells[column.index]):
-            try:
-                values[role] = _read_value(cells, block, role, style)
-            except ValueError as cause:
-                name = role if role == column.name else f"{role} (column {column.name})"
-                raise ValueError(f"{name} {cause}") from None
-    return values
+def _is_same(value: Value, fixed: Value) -> bool:
+    if isinstance(value, float) and isinstance(fixed, float):
+        return math.isclose(value, fixed, rel_tol=_SAME_VALUE)
+    return bool(value == fixed)
 
 
 class TransitionReader:
@@ -71,34 +69,34 @@ class TransitionReader:
         self._source = source
         self._plan = plan
         self._style = NumberStyle(source.delimiter)
-        self._used = {c.index for block in plan.blocks for c in block.inputs.values()}
+        self._numeric = {
+            column.index
+            for block in plan.blocks
+            for role, column in block.inputs.items()
+            if INPUTS[role].kind == "number"
+        }
+        self._doubtable = [role for role in plan.columns() if can_be_doubted(role)]
 
-    def survey(self, reheat: bool) -> Survey:
+    def survey(self, reheat: bool = False) -> Survey:
         """Reads the whole table, so that any fault in it stops the run before the work starts."""
-        count = strong = 0
+        count = 0
         for row in self._source.rows():
             count += len(self._blocks_in(row))
             if not row.fault:
-                for index in self._used:
+                for index in self._numeric:
                     self._style.observe(row.cells[index])
         if count == 0:
             raise InputError(f"{self._source.name} has no rows of data")
-        early = [
-            block for block in self._plan.blocks if may_precede_reheating(block) and not reheat
-        ]
+        concerns: Counter[str] = Counter()
         for row in self._source.rows():
             for block in self._plan.blocks:
                 if not row.fault and not self._reason_to_skip(row, block):
                     self._check_fixed_values(row, block)
-                    strong += block in early and self._is_strong(row, block)
-        notes = self._source.notes() + self._plan.notes
-        if strong:
-            name = early[0].columns["t_star"].name
-            notes.append(
-                f"alpha > 1 in {strong:,} of the transitions: if {name} is the temperature before "
-                "reheating, their frequencies are too low without --reheat"
-            )
-        return Survey(count, notes)
+                    with suppress(ValueError):
+                        inputs = self._inputs(row, block)
+                        concerns.update(c.note for c in self._concerns(row, block, inputs))
+        counted = [note.replace("{}", f"{rows:,}", 1) for note, rows in concerns.items()]
+        return Survey(count, self._source.notes() + self._plan.notes + counted)
 
     def transitions(self) -> Iterator[Transition]:
         for row in self._source.rows():
@@ -106,21 +104,57 @@ class TransitionReader:
             for block in self._blocks_in(row):
                 yield self._transition(row, cells, block)
 
-    def _is_strong(self, row: Row, block: Block) -> bool:
-        with suppress(ValueError, KeyError):
-            return _read_value(row.cells, block, "alpha", self._style) > _STRONG_ALPHA
-        return self._plan.fixed.get("alpha", 0.0) > _STRONG_ALPHA
+    def _inputs(self, row: Row, block: Block) -> dict[str, Value]:
+        inputs = read_inputs(row.cells, block, self._plan.fixed, self._style)
+        temperature = block.columns.get("t_star")
+        if inputs.get("reheat") and temperature and temperature.key.removesuffix("sm") in REHEATING:
+            raise ValueError(f"reheat is true, but {temperature.name} is from after reheating")
+        return inputs
+
+    def _concerns(self, row: Row, block: Block, inputs: Mapping[str, Value]) -> Iterator[_Concern]:
+        for role in self._doubtable:
+            value, column = inputs.get(role), block.columns.get(role)
+            is_allowed = isinstance(value, float) and value in INPUTS[role].allowed
+            if column and value and is_allowed and doubt(role, column, float(value), inputs):
+                yield _Concern(
+                    f"implausible_{role}",
+                    f"in {{}} of the transitions, {column.name} is not plausible as {role}: if the "
+                    f"column means something else, ignore it with --column {role}=",
+                )
+        if (walls := block.columns.get("walls")) and "wall_fraction" not in inputs:
+            with suppress(ValueError):
+                if _NOTABLE_WALL_SHARE < self._style.parse(row.cells[walls.index]) <= 1:
+                    name = walls.name.removesuffix(f"_{block.number}")
+                    yield _Concern(
+                        f"kappa_{walls.key.removeprefix('kappa')}_given_to_fluid",
+                        f"in {{}} of the transitions, {name} says that the walls keep over "
+                        f"{_NOTABLE_WALL_SHARE:.0%} of the energy, but we give all of it to the "
+                        f"fluid: share it with --column wall_fraction={name}",
+                    )
+        temperature = block.columns.get("t_star")
+        is_strong = float(inputs.get("alpha", 0.0)) > _STRONG_ALPHA and not inputs.get("reheat")
+        # Programs differ on whether T_star is from before reheating: it gets only the note.
+        if is_strong and temperature and (block.before_reheating or temperature.key in STAR):
+            name = self._plan.blocks[0].columns.get("t_star", temperature).name
+            yield _Concern(
+                "before_reheating" * block.before_reheating,
+                f"alpha > 1 in {{}} of the transitions: if {name} is the temperature before "
+                "reheating, their frequencies are too low without --reheat",
+            )
 
     def _check_fixed_values(self, row: Row, block: Block) -> None:
         for role, fixed in self._plan.fixed.items():
-            value = fixed
-            if role in block.columns:
-                with suppress(ValueError):
-                    value = _read_value(row.cells, block, role, self._style)
-            if not math.isclose(value, fixed, rel_tol=_SAME_VALUE):
+            if role not in block.columns:
+                continue
+            try:
+                value = read_value(row.cells, block, role, self._style)
+            except ValueError:
+                continue
+            if not _is_same(value, fixed):
+                given = INPUTS[role].flag + ("" if fixed is True else f" {shown(fixed)}")
                 raise InputError(
-                    f"{self._source.name}: {flag(role)} {fixed!r} contradicts the column "
-                    f"{block.columns[role].name!r}, which gives {value!r} in "
+                    f"{self._source.name}: {given} contradicts the column "
+                    f"{block.columns[role].name!r}, which gives {shown(value)} in "
                     f"{self._source.row_word} {row.line}: drop the flag, or ignore the column with "
                     f"--column {role}="
                 )
@@ -153,11 +187,11 @@ class TransitionReader:
         if reason := self._reason_to_skip(row, block):
             return Transition(cells, block.number, {}, "skipped", reason)
         try:
-            inputs = read_inputs(row.cells, block, self._plan.fixed, self._style)
+            inputs = self._inputs(row, block)
         except ValueError as error:
             return Transition(cells, block.number, {}, "invalid", str(error))
-        early = block.before_reheating and inputs.get("alpha", 0.0) > _STRONG_ALPHA
-        return Transition(cells, block.number, inputs, before_reheating=early)
+        codes = tuple(code for code, _ in self._concerns(row, block, inputs) if code)
+        return Transition(cells, block.number, inputs, warnings=codes)
 
     def _plain_cells(self, row: Row) -> list[str]:
         """The cells for the output, with numbers in the form that every program reads."""
@@ -166,7 +200,7 @@ class TransitionReader:
         cells = row.cells.copy()
         if self._style.has_decimal_commas:
             cells = [c.replace(",", ".") if _DECIMAL_COMMA.fullmatch(c) else c for c in cells]
-        for index in self._used:
+        for index in self._numeric:
             cells[index] = cell = row.cells[index]
             if self._style.has_decimal_commas or not PLAIN_NUMBER.fullmatch(cell):
                 with suppress(ValueError):

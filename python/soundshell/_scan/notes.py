@@ -1,0 +1,83 @@
+"""What a table holds that a scan does not use, in words for its report."""
+
+import re
+from collections.abc import Iterator
+from difflib import get_close_matches
+
+from .._files.tables import parse_name
+from .._inputs.declared import INPUTS
+from .columns import Block
+from .forms import Form
+from .names import LOOKALIKES, NAMES, PER_ROW, SOUND_SPEEDS, WHOLE_SCAN, is_known
+from .request import Request
+from .sources import Source
+
+_OTHER_UNIT = re.compile(r"\b[kmt]ev\b", re.IGNORECASE)
+_OWN_KEYS = {parse_name(role).key: role for role in PER_ROW if len(role) > len("model")}
+_SIMILARITY = 0.85
+
+
+def _resembled(key: str) -> str | None:
+    """The input that a name which is not known may be meant for."""
+    for role, pattern in LOOKALIKES.items():
+        if role in NAMES and pattern.search(key):
+            return role
+    close = get_close_matches(key, _OWN_KEYS, 1, _SIMILARITY)
+    return _OWN_KEYS[close[0]] if close else None
+
+
+def _unused_columns(source: Source, request: Request, form: Form, block: Block) -> Iterator[str]:
+    used = {column.index for column in block.columns.values()}
+    settled = {*block.columns, *request.fixed, *request.columns}
+    for i, (name, key) in enumerate(zip(source.names, form.keys, strict=False)):
+        if i in used or not key or is_known(name):
+            continue
+        if flag := WHOLE_SCAN.get(key):
+            yield f"the column {name} is not used: {flag} holds for the whole scan"
+        elif (role := _resembled(key)) and role not in settled and not INPUTS[role].required:
+            settled.add(role)
+            yield f"the column {name} is not used: if it is {role}, give --column {role}={name}"
+
+
+def _of_form(source: Source, request: Request, form: Form, block: Block) -> Iterator[str]:
+    rate = block.columns.get("beta_over_h")
+    has_separation = "r_star" in block.columns or "r_star" in request.fixed
+    if form.name == "BSMPT" and not has_separation and "f1sw" + block.number in form.keys:
+        yield (
+            "r_star comes from beta/H, and is not BSMPT's own separation, "
+            "(0.2/0.11) fb_col/(f_1_sw beta/H): to use that, put it in a column r_star"
+        )
+    if form.name == "TransitionListener" and rate and rate.key == "betahs3":
+        yield f"the rate is {rate.name}, the slope of the action, and not betaH_RH"
+    if form.name == "PTPlot without a header" and not request.columns:
+        for line in (source.comments + source.titles)[-1:]:
+            if len(re.split(r"[\s,;]+", line)) in (2, 3) and "=" not in line:
+                yield (
+                    f"{line!r:.60} is not a header that is known: the first two columns are read "
+                    "as alpha and beta/H"
+                )
+
+
+def table_notes(source: Source, request: Request, form: Form, block: Block) -> list[str]:
+    """The notes on a table whose first transition is `block`."""
+    notes = []
+    unused = [
+        source.names[i]
+        for role in SOUND_SPEEDS
+        if role not in block.columns and "eos" not in request.tables
+        for i in form.blocks[block.number].get(role, [])
+    ]
+    if unused:
+        notes.append(f"the sound speeds ({', '.join(unused)}) are used only with --sound-speeds")
+    temperature = block.columns.get("t_star")
+    above = _OTHER_UNIT.search(" ".join(source.comments + source.titles))
+    if above and temperature and not temperature.unit and "unit" not in block.columns:
+        notes.append(
+            f"the lines above the table mention {above[0]}, but {temperature.name} is read in GeV: "
+            f"if that is wrong, rename it to {temperature.name}_{above[0]}"
+        )
+    return [
+        *notes,
+        *_of_form(source, request, form, block),
+        *_unused_columns(source, request, form, block),
+    ]

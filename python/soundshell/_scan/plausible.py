@@ -1,0 +1,115 @@
+"""Whether a column's values are possible for the input that its name suggests.
+
+In a table of a model's parameters, gS may be a coupling, R_star a length and `model` a label.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+from .._files.tables import NumberStyle, Row, is_missing, is_number
+from .._inputs.declared import INPUTS
+from .columns import Block, Column, Value, read_value
+from .names import COUPLINGS
+
+# Above each temperature in GeV, the Standard Model alone has far more degrees of freedom than the
+# largest coupling beside it.
+_LARGEST_COUPLING = ((1.0, 4 * math.pi), (1e-3, math.sqrt(4 * math.pi)))
+_G_RATIO = 3  # g_star is never so many times g_s
+# H R beta/H is about 3 vw. This leaves a hundredfold each way.
+_SEPARATION_TIMES_RATE = (3e-3, 3e2)
+_CONTEXT = ("t_star", "beta_over_h", "g_star")
+
+
+def can_be_doubted(role: str) -> bool:
+    """Whether an input has values that are allowed and yet not plausible."""
+    declared = INPUTS[role]
+    low, high = declared.plausible.min, declared.plausible.max
+    is_narrower = low > declared.allowed.min or high < declared.allowed.max
+    return declared.kind == "number" and is_narrower
+
+
+def _number(values: Mapping[str, Value], role: str) -> float:
+    value = values.get(role)
+    return value if isinstance(value, float) and value in INPUTS[role].plausible else math.nan
+
+
+def doubt(role: str, column: Column, value: float, others: Mapping[str, Value]) -> str:
+    """Why an allowed number is not plausible beside the row's other inputs, or ""."""
+    plausible = INPUTS[role].plausible
+    if value not in plausible:
+        return (
+            f"is below {plausible.min:g}"
+            if value < plausible.min
+            else (f"is above {plausible.max:g}")
+        )
+    if role in ("g_star", "g_s") and column.key in COUPLINGS and value < 4 * math.pi:
+        g_star, t_star = _number(others, "g_star"), _number(others, "t_star")
+        if role == "g_s" and not math.isnan(g_star):
+            return f"is far below g_star = {g_star:g}" if _G_RATIO * value < g_star else ""
+        if any(t_star > t and value < largest for t, largest in _LARGEST_COUPLING):
+            return f"is too few degrees of freedom at {t_star:g} GeV"
+    if column.key == "rstar" and column.name != "r_star":
+        rate = _number(others, "beta_over_h")
+        low, high = _SEPARATION_TIMES_RATE
+        if value * rate < low or value * rate > high:
+            return f"is far from the H R of beta/H = {rate:g}"
+    return ""
+
+
+@dataclass
+class Evidence:
+    """How many of a column's values are plausible for an input, only allowed, and neither."""
+
+    role: str
+    column: Column
+    plausible: int = 0
+    doubtful: int = 0
+    refused: int = 0
+    example: str = ""
+
+    def add(self, cell: str, value: Value | None, others: Mapping[str, Value]) -> None:
+        """Counts a cell. Its value is None if it has none."""
+        declared = INPUTS[self.role]
+        if value is None or (isinstance(value, float) and value not in declared.allowed):
+            self.refused += 1
+            wanted = {"switch": "true or false", "choice": " or ".join(declared.choices)}
+            cause = "is not " + wanted.get(declared.kind, "a possible value")
+        elif isinstance(value, float) and (cause := doubt(self.role, self.column, value, others)):
+            self.doubtful += 1
+        else:
+            self.plausible += 1
+            return
+        self.example = self.example or f"{cell!r:.40} {cause}"
+
+
+def weigh(
+    rows: Iterable[Row],
+    style: NumberStyle,
+    suspects: list[Evidence],
+    context: Block,
+    fixed: Mapping[str, Value],
+) -> None:
+    """Counts the values of each suspect. `context` has the columns of the other inputs."""
+    blocks = [Block("", context.columns | {s.role: s.column}, False) for s in suspects]
+    needed = any(can_be_doubted(suspect.role) for suspect in suspects)
+    roles = [role for role in _CONTEXT if needed and role in context.columns]
+    for row in rows:
+        if row.fault:
+            continue
+        others = dict(fixed)
+        for role in roles:
+            with suppress(ValueError):
+                others[role] = read_value(row.cells, context, role, style)
+        for suspect, block in zip(suspects, blocks, strict=True):
+            cell = row.cells[suspect.column.index]
+            if is_missing(cell):
+                continue
+            style.observe(cell)
+            try:
+                suspect.add(cell, read_value(row.cells, block, suspect.role, style), others)
+            except ValueError:
+                # A number with an unclear decimal mark or unit is the fault of its row.
+                if INPUTS[suspect.role].kind != "number" or not is_number(cell):
+                    suspect.add(cell, None, others)

@@ -1,0 +1,83 @@
+"""Passes over the columns that have an input's name, but not its values."""
+
+from collections.abc import Collection
+
+from .._errors import InputError
+from .._files.tables import NumberStyle, parse_name
+from .._inputs.declared import INPUTS
+from .columns import Block, Column
+from .forms import Form, recognise
+from .names import COUPLINGS, SOUND_SPEEDS, SPELLINGS
+from .plausible import Evidence, weigh
+from .request import Request
+from .sources import Source
+
+
+def _column(source: Source, index: int) -> Column:
+    name = source.names[index]
+    return Column(index, name, parse_name(name).key, source.unit(index))
+
+
+def _is_contested(
+    source: Source, request: Request, role: str, index: int, dropped: Collection[int]
+) -> bool:
+    """Whether the scan could do without a column. If not, its bad values only fail their rows."""
+    if role in SOUND_SPEEDS:
+        return False
+    if not INPUTS[role].required or role in request.fixed:
+        return True
+    others = recognise(source, {*dropped, index}).blocks.values()
+    return any(candidates.get(role) for candidates in others)
+
+
+def _is_impossible(evidence: Evidence) -> bool:
+    """Whether a column is something else than its input. A few bad values are bad rows."""
+    role, name = evidence.role, evidence.column.name
+    if role not in SPELLINGS:
+        return evidence.doubtful + evidence.refused > evidence.plausible
+    # Programs write 0 or -1 for a point that failed, which says nothing of the column.
+    has_other_meaning = INPUTS[role].required or evidence.column.key in COUPLINGS
+    if not evidence.plausible:
+        return bool(evidence.doubtful or (evidence.refused and has_other_meaning))
+    if evidence.doubtful > evidence.plausible:
+        raise InputError(
+            f"the column {name!r} has the name of {role}, but {evidence.doubtful:,} of its "
+            f"{evidence.doubtful + evidence.plausible:,} values are not plausible for it "
+            f"({evidence.example}): use it with --column {role}={name}, or ignore it with "
+            f"--column {role}="
+        )
+    return False
+
+
+def screened_form(
+    source: Source, request: Request, taken: Collection[int]
+) -> tuple[Form, list[str]]:
+    """The form of a table without such columns, and a note on each. `taken` are the user's."""
+    dropped: set[int] = set()
+    weighed = {*taken}
+    notes: list[str] = []
+    while True:
+        form = recognise(source, dropped)
+        candidates = next(iter(form.blocks.values()))
+        suspects = [
+            Evidence(role, _column(source, i))
+            for role in INPUTS
+            if role in form.guessed and role not in request.columns
+            for i in candidates[role]
+            if i not in weighed and _is_contested(source, request, role, i, dropped)
+        ]
+        if not suspects:
+            return form, notes
+        firsts = {role: _column(source, found[0]) for role, found in candidates.items() if found}
+        if "t_star" in firsts and firsts["t_star"].unit:
+            firsts.pop("unit", None)
+        context = Block("", firsts, False)
+        weigh(source.rows(), NumberStyle(source.delimiter), suspects, context, request.fixed)
+        weighed.update(suspect.column.index for suspect in suspects)
+        for suspect in filter(_is_impossible, suspects):
+            role, name = suspect.role, suspect.column.name
+            dropped.add(suspect.column.index)
+            notes.append(
+                f"the column {name} is not used as {role}, since {suspect.example}; "
+                f"--column {role}={name} would use it"
+            )
