@@ -1,72 +1,89 @@
 #include "free_part/velocity.hpp"
 
+#include <array>
 #include <cmath>
 #include <vector>
+
+#include "numerics/lagrange.hpp"
 
 namespace soundshell::free_part {
 namespace {
 
-/// The sum over lifetimes takes finer steps than the rest, since it alone sees |A|^2 oscillate.
 constexpr int refinement = 2;
+constexpr int stencil = 8;  // of the interpolation between the steps
 
-/// The ln T that matter, in steps. Short lives count most at large y, where T^6 |A|^2 goes as T^2.
-Range lifetimes(bool exponential, double truncation, double step) {
-  const double shortest = std::log(truncation) / (exponential ? 3 : 5);
-  const double longest = std::log(exponential ? 50 : 6.5);
-  return blocks(shortest / step, longest / step);
+/// Short lives count most at large y, where T^6 |A|^2 goes as T^2.
+Range lifetimes(const History& history, double truncation, double step) {
+  const double shortest = std::log(truncation) / (history.is_simultaneous() ? 5 : 3);
+  const double longest = (history.last_time() - history.first_time()) / history.rho();
+  return blocks(shortest / step, std::log(std::min(longest, 200.0)) / step);
 }
 
-/// nu T^7/6, the weight of each unit of ln T.
-SOUNDSHELL_VECTORISED void fill_weights(bool exponential, double first, double step,
-                                        double* weights, int count) {
-#pragma omp simd
-  for (int i = 0; i < count; ++i) {
-    const double log_t = first + i * step;
-    const double t = vector_exp(log_t);
-    const double exponent = exponential ? 7 * log_t - t : 9 * log_t - t * t * t / 6;
-    weights[i] = vector_exp(exponent) * step / (exponential ? 6 : 12);
-  }
-}
-
-SOUNDSHELL_VECTORISED void convolve(const double* power, const double* weights, int taps,
+/// sums[i] = Sum_j weights[j] values[i + j], for whole groups of i.
+constexpr int group = 2 * block;
+SOUNDSHELL_VECTORISED void convolve(const double* values, const double* weights, int taps,
                                     double* sums, int count) {
-  for (int i = 0; i < count; ++i) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int j = 0; j < taps; ++j) sum += weights[j] * power[i + j];
-    sums[i] = sum;
+  for (std::ptrdiff_t start = 0; start < count; start += group) {
+    std::array<double, group> sum{};
+    for (std::ptrdiff_t j = 0; j < taps; ++j) {
+#pragma GCC unroll 16
+      for (std::ptrdiff_t i = 0; i < group; ++i) sum[i] += weights[j] * values[start + j + i];
+    }
+    std::copy(sum.begin(), sum.end(), sums + start);
   }
+}
+
+Column convolution(Column values, std::span<const double> weights, int count) {
+  Column sums(count + group);
+  values.resize(sums.size() + weights.size());
+  convolve(values.data(), weights.data(), static_cast<int>(weights.size()), sums.data(), count);
+  sums.resize(count);
+  return sums;
 }
 
 }  // namespace
 
-ShiftTable velocity_table(const WaveAmplitude& shell, Nucleation nucleation, const Spacing& spacing,
-                          Range range) {
-  const double step = spacing.step / refinement;
-  const int phases = spacing.phases / refinement;
-  const int count = refinement * range.size();
-  const bool exponential = nucleation == Nucleation::exponential;
-  const Range taps = lifetimes(exponential, spacing.truncation, step);
-  const Column power =
-      shell.power({refinement * range.begin + taps.begin, refinement * range.end + taps.end}, step);
-
-  Column fine = grid_points({range.begin * spacing.phases, range.end * spacing.phases},
-                            -spacing.step / spacing.phases);
-  Column weights(taps.size());
-  Column sums(count);
-  for (int phase = 0; phase < phases; ++phase) {
-    const double first = (taps.begin - static_cast<double>(phase) / phases) * step;
-    fill_weights(exponential, first, step, weights.data(), taps.size());
-    convolve(power.data(), weights.data(), taps.size(), sums.data(), count);
-    for (int i = 0; i < count; ++i) fine[i * phases + phase] *= sums[i];
+LifetimeAverage::LifetimeAverage(const History& history, const Spacing& spacing)
+    : step_(spacing.step / refinement),
+      taps_(lifetimes(history, spacing.truncation, step_)),
+      weights_(grid_points(taps_, step_)) {
+  const double rho = history.rho();
+  for (double& weight : weights_) {
+    const double t = weight;
+    const double cube = t * t * t;
+    weight = rho * history.lifetimes(rho * t) * cube * cube * t * step_ / 6;
   }
-  return {fine, range.begin, spacing.phases};
 }
 
-double velocity_plateau(const WaveAmplitude& shell, Nucleation nucleation) {
-  const double mean_square_lifetime =
-      nucleation == Nucleation::exponential ? 2 : std::cbrt(36.0) * std::tgamma(5.0 / 3);
-  return shell.plateau() * mean_square_lifetime / 6;
+Column LifetimeAverage::power(const WaveAmplitude& shell, Range range) const {
+  return convolution(shell.power({range.begin + taps_.begin, range.end + taps_.end}, step_),
+                     weights_, range.size());
+}
+
+double LifetimeAverage::plateau(const WaveAmplitude& shell) const {
+  const Column falloff = grid_points(taps_, -4 * step_);
+  double sum = 0;
+  for (std::size_t j = 0; j < weights_.size(); ++j) sum += weights_[j] * falloff[j];
+  return shell.plateau() * sum;
+}
+
+ShiftTable velocity_table(const WaveAmplitude& shell, const LifetimeAverage& average,
+                          const Spacing& spacing, Range range) {
+  constexpr int before = stencil / 2 - 1;
+  const int phases = spacing.phases / refinement;
+  const int count = refinement * range.size();
+  const Range wider{refinement * range.begin - before, refinement * range.end + stencil / 2};
+  Column power = average.power(shell, wider);
+  const Column inverse_y = grid_points(wider, -average.step());
+  for (int i = 0; i < wider.size(); ++i) power[i] *= inverse_y[i];
+
+  Column fine(static_cast<std::size_t>(count) * phases);
+  for (int phase = 0; phase < phases; ++phase) {
+    const double offset = before + static_cast<double>(phase) / phases;
+    const Column shifted = convolution(power, lagrange_weights<stencil>(offset), count);
+    for (int i = 0; i < count; ++i) fine[i * phases + phase] = shifted[i];
+  }
+  return {fine, range.begin, spacing.phases};
 }
 
 }  // namespace soundshell::free_part

@@ -1,23 +1,49 @@
 // The velocity spectrum of the sound from many bubbles (arXiv:1909.10040, section 4).
 //
 //   P(y) = (1/6) Int dT nu(T) T^6 |A(y T)|^2,   y = k R_* xi_front/((8 pi)^(1/3) vw)
-//   nu   = e^-T (exponential nucleation),       T^2 e^(-T^3/6)/2 (simultaneous)
 //
-// T is a bubble's lifetime. P is scaled so that Int y^2 P dy/(2 pi^2) = 1.
+// T is a bubble's lifetime in units of rho/beta, and nu its distribution in a History: e^-T for
+// exponential nucleation and T^2 e^(-T^3/6)/2 for simultaneous. P is scaled so that
+// Int y^2 P dy/(2 pi^2) = 1.
 #pragma once
 
 #include "free_part/log_grid.hpp"
 #include "free_part/spacing.hpp"
 #include "free_part/wave_amplitude.hpp"
-#include "soundshell/choices.hpp"
+#include "soundshell/history.hpp"
 
 namespace soundshell::free_part {
 
-/// P(y)/y over a range of the grid.
-ShiftTable velocity_table(const WaveAmplitude& shell, Nucleation nucleation, const Spacing& spacing,
-                          Range range);
+/// The average over the lifetimes of a history, for any bubble. It takes steps half as long as the
+/// rest of the free part, since it alone sees |A|^2 oscillate.
+class LifetimeAverage {
+ public:
+  LifetimeAverage(const History& history, const Spacing& spacing);
 
-/// The limit of y^4 P.
-double velocity_plateau(const WaveAmplitude& shell, Nucleation nucleation);
+  double step() const { return step_; }
+  /// P at y = e^(k step()), over a range of k.
+  Column power(const WaveAmplitude& shell, Range range) const;
+  /// The limit of y^4 P.
+  double plateau(const WaveAmplitude& shell) const;
+
+ private:
+  double step_;
+  Range taps_;      ///< the ln T that matter, in steps
+  Column weights_;  ///< nu T^7/6 times the step
+};
+
+/// P(y)/y over a range of the grid.
+ShiftTable velocity_table(const WaveAmplitude& shell, const LifetimeAverage& average,
+                          const Spacing& spacing, Range range);
+
+inline ShiftTable velocity_table(const WaveAmplitude& shell, Nucleation nucleation,
+                                 const Spacing& spacing, Range range) {
+  return velocity_table(shell, LifetimeAverage(History(nucleation), spacing), spacing, range);
+}
+
+inline double velocity_plateau(const WaveAmplitude& shell, Nucleation nucleation) {
+  return shell.plateau() *
+         (nucleation == Nucleation::exponential ? 2 : std::cbrt(36.0) * std::tgamma(5.0 / 3)) / 6;
+}
 
 }  // namespace soundshell::free_part

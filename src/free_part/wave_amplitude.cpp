@@ -49,18 +49,23 @@ struct Chebyshev {
   }
 };
 
+double motion(const FluidState& fluid, Inherited inherited) {
+  return inherited == Inherited::velocity ? fluid.v : fluid.v * (fluid.w + fluid.tau);
+}
+
 /// The fields of a panel. `phi` goes in as the potential at its outer end, and out as that at its
 /// inner end.
-WaveAmplitude::Fields fields_of(const Profile& profile, double from, double to, double unit,
-                                double& phi) {
+WaveAmplitude::Fields fields_of(const Profile& profile, Inherited inherited, double from, double to,
+                                double unit, double& phi) {
   static const Chebyshev chebyshev;
   const double front = profile.xi_front();
+  const double c = profile.cs_brk();
   Samples v{};
   Samples lambda{};
   for (std::size_t i = 0; i < nodes; ++i) {
     const FluidState fluid = profile.at(from + (to - from) * (1 + chebyshev.u[i]) / 2);
-    v[i] = fluid.v / unit;
-    lambda[i] = fluid.lambda * profile.cs_brk() / unit;
+    v[i] = motion(fluid, inherited) / unit;
+    lambda[i] = fluid.lambda * c / unit;
   }
   v = chebyshev.powers(v);
   lambda = chebyshev.powers(lambda);
@@ -105,13 +110,13 @@ std::vector<double> breaks_of(const Profile& profile, std::span<const double> mi
 }
 
 /// The sum over the edges of xi^2 (jump in v)^2 + c^2 xi^2 (jump in lambda)^2.
-double squared_jumps(const Profile& profile, double unit) {
+double squared_jumps(const Profile& profile, Inherited inherited, double unit) {
   double sum = 0;
   for (const double xi : profile.edges()) {
     const FluidState inside = profile.at(xi);
     const FluidState outside = profile.at(std::nextafter(xi, 2.0));
-    const double jump =
-        std::hypot(inside.v - outside.v, profile.cs_brk() * (inside.lambda - outside.lambda));
+    const double jump = std::hypot(motion(inside, inherited) - motion(outside, inherited),
+                                   profile.cs_brk() * (inside.lambda - outside.lambda));
     sum += std::pow(jump / unit * xi / profile.xi_front(), 2);
   }
   return sum;
@@ -119,11 +124,11 @@ double squared_jumps(const Profile& profile, double unit) {
 
 }  // namespace
 
-WaveAmplitude::WaveAmplitude(const Profile& profile) {
+WaveAmplitude::WaveAmplitude(const Profile& profile, Inherited inherited) {
   const double front = profile.xi_front();
   const double unit =
       std::sqrt(2 * pi / 3 * profile.mean_square_velocity() * std::pow(profile.vw() / front, 3));
-  plateau_ = 2 * pi * pi * squared_jumps(profile, unit);
+  plateau_ = 2 * pi * pi * squared_jumps(profile, inherited, unit);
 
   const std::span<const double> edges = profile.edges();
   std::vector<double> middles;
@@ -135,16 +140,51 @@ WaveAmplitude::WaveAmplitude(const Profile& profile) {
   const std::vector<double> breaks = breaks_of(profile, middles);
   panels_.resize(breaks.size());
   double phi = 0;
-  double energy = 0;
   for (std::size_t i = breaks.size() - 1; i > 0; --i) {
     const double from = breaks[i - 1];
     const auto edge = std::upper_bound(middles.begin(), middles.end(), from) - middles.begin();
     panels_[i] = {from / front, breaks[i] / front, static_cast<std::size_t>(edge),
-                  fields_of(profile, from, breaks[i], unit, phi)};
-    energy += energy_of(panels_[i]);
+                  fields_of(profile, inherited, from, breaks[i], unit, phi)};
   }
-  // The interior takes the energy that balances the shell's to the last digit, since l(0) = 0 is
-  // what makes |A|^2 go as x^2.
+  fill_interior(phi);
+}
+
+// With the wall at a and the sound's edge at c, xi phi is k (xi - c)^2 in the shell of a
+// deflagration. In that of a detonation, the interior's xi phi is added and k changes sign.
+WaveAmplitude WaveAmplitude::linear(double mach) {
+  const bool detonation = mach > 1;
+  const double a = std::min(mach, 1.0);
+  const double c = a / mach;
+  const double inner = std::min(a, c);
+  const double k = (detonation ? -a : a) * std::pow(a / ((a - c) * (a + c)), 2);
+  const double phi = std::pow(a / (a + c), 2);
+  const double base = detonation ? phi : 0;
+  const double slope = detonation ? (phi - 1) / c : 0;
+
+  WaveAmplitude flow;
+  flow.edges_ = {inner, 1};
+  flow.panels_.resize(1);
+  const std::array breaks{inner, (inner + 1) / 2, 1.0};
+  for (std::size_t edge = 0; edge < 2; ++edge) {
+    const double from = breaks[edge];
+    const double half = (breaks[edge + 1] - from) / 2;
+    const double rise = 2 * k * (from - c + half);
+    flow.panels_.push_back({from,
+                            breaks[edge + 1],
+                            edge,
+                            {Polynomial{base + rise, 2 * k * half},
+                             Polynomial{slope * (from + half) - rise, (slope - 2 * k) * half}}});
+  }
+  flow.fill_interior(phi);
+  flow.plateau_ = 2 * pi * pi * (a * a + c * c) * std::pow(a / ((a - c) * (a + c)), 2);
+  return flow;
+}
+
+// The interior takes the energy that balances the shell's to the last digit, since l(0) = 0 is
+// what makes |A|^2 go as x^2.
+void WaveAmplitude::fill_interior(double phi) {
+  double energy = 0;
+  for (std::size_t i = 1; i < panels_.size(); ++i) energy += energy_of(panels_[i]);
   const double inner = edges_.front();
   const double slope = -1.5 * energy / (inner * inner);
   panels_.front() = {0, inner, 0, {Polynomial{phi}, Polynomial{slope, slope}}};

@@ -16,9 +16,18 @@
 
 namespace soundshell::free_part {
 
+/// What the waves inherit from the flow, beside its energy.
+enum class Inherited {
+  velocity,  ///< v, as published
+  momentum,  ///< w gamma^2 v in its place. |A|^2 keeps the unit that it has for the velocity
+};
+
 class WaveAmplitude {
  public:
-  explicit WaveAmplitude(const Profile& profile);
+  explicit WaveAmplitude(const Profile& profile, Inherited inherited = Inherited::velocity);
+  /// The flow to first order in alpha, for a wall at `mach` times the speed of sound. It is not
+  /// scaled: the pressure jumps by 1 at the wall, and the front has unit speed.
+  static WaveAmplitude linear(double mach);
 
   /// |A|^2 at x = e^(k step), less the beats between the shell's edges that are too fast for that
   /// grid. They vanish from any average over x that the grid resolves.
@@ -44,6 +53,10 @@ class WaveAmplitude {
   };
 
  private:
+  WaveAmplitude() = default;
+  /// Adds the uniform interior, with this potential, to the panels of the shell.
+  void fill_interior(double phi);
+
   std::vector<double> edges_;
   std::vector<Panel> panels_;  ///< from the centre to the front
   double plateau_ = 0;

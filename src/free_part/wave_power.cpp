@@ -18,12 +18,14 @@ using Panel = WaveAmplitude::Panel;
 using Polynomial = WaveAmplitude::Polynomial;
 
 constexpr int terms = std::tuple_size_v<Polynomial>;
-constexpr int degree = 16;           // of the fields
-constexpr double taylor_reach = 4;   // in x times half a panel's width
-constexpr int parting_terms = 4;     // of the sum by parts that separates two edges' waves
-constexpr double parting_onset = 3;  // in x times the distance between the edges
-constexpr double smallest_x = 2e-4;  // below it, |A|^2 goes as x^2
-constexpr double largest_x = 1e11;   // above it, the rounding of xi shows
+constexpr int degree = 16;                 // of the fields
+constexpr double taylor_reach = 4;         // in x times half a panel's width
+constexpr int few_terms = 10;              // are as good
+constexpr double few_taylor_reach = 0.06;  // up to here
+constexpr int parting_terms = 4;           // of the sum by parts that separates two edges' waves
+constexpr double parting_onset = 3;        // in x times the distance between the edges
+constexpr double smallest_x = 2e-4;        // below it, |A|^2 goes as x^2
+constexpr double largest_x = 1e11;         // above it, the rounding of xi shows
 
 /// Int field e^(i x xi) dxi for both fields, at every x.
 struct Wave {
@@ -32,39 +34,59 @@ struct Wave {
   explicit Wave(std::size_t n) : cosine_re(n), cosine_im(n), sine_re(n), sine_im(n) {}
 };
 
-/// The polynomial at iy.
+/// The first terms of the polynomial at iy.
+template <int Terms>
 SOUNDSHELL_INLINE Phasor at_imaginary(const Polynomial& c, double y) {
   const double square = -y * y;
-  double even = 0;
-  double odd = 0;
+  double even = c[Terms - 2];
+  double odd = c[Terms - 1];
 #pragma GCC unroll 14
-  for (int k = terms - 2; k >= 0; k -= 2) {
+  for (int k = Terms - 4; k >= 0; k -= 2) {
     even = even * square + c[k];
     odd = odd * square + c[k + 1];
   }
   return {even, odd * y};
 }
 
-/// Adds size[i] e^(i x[i] xi) series(i y[i] scale).
-SOUNDSHELL_VECTORISED void add_series(Wave& wave, Range range, const double* x, double xi,
-                                      const Fields& series, const double* y, double scale,
-                                      const double* size) {
+/// size[i] e^(i x[i] xi) series(i y[i] scale)
+struct Term {
+  const double* x;
+  double xi;
+  Fields series;
+  const double* y;
+  double scale;
+  const double* size;
+};
+
+template <int Terms>
+SOUNDSHELL_INLINE void add_truncated(Wave& wave, Range range, const Term& given) {
   double* cosine_re = wave.cosine_re.data();
   double* cosine_im = wave.cosine_im.data();
   double* sine_re = wave.sine_re.data();
   double* sine_im = wave.sine_im.data();
-  const Fields c = series;
+  const Term term = given;
   const auto add = [&](int i) __attribute__((always_inline)) {
-    const Phasor turn = vector_phasor(x[i] * xi);
-    const Phasor cosine = turn * at_imaginary(c[0], y[i] * scale);
-    const Phasor sine = turn * at_imaginary(c[1], y[i] * scale);
-    cosine_re[i] += size[i] * cosine.re;
-    cosine_im[i] += size[i] * cosine.im;
-    sine_re[i] += size[i] * sine.re;
-    sine_im[i] += size[i] * sine.im;
+    const Phasor turn = vector_phasor(term.x[i] * term.xi);
+    const Phasor cosine = turn * at_imaginary<Terms>(term.series[0], term.y[i] * term.scale);
+    const Phasor sine = turn * at_imaginary<Terms>(term.series[1], term.y[i] * term.scale);
+    cosine_re[i] += term.size[i] * cosine.re;
+    cosine_im[i] += term.size[i] * cosine.im;
+    sine_re[i] += term.size[i] * sine.re;
+    sine_im[i] += term.size[i] * sine.im;
   };
 #pragma omp simd
   for (int i = range.begin; i < range.end; ++i) add(i);
+}
+
+/// Adds a term, of whose series the first `count` coefficients matter.
+SOUNDSHELL_VECTORISED void add_term(Wave& wave, Range range, const Term& term, int count) {
+  if (count <= few_terms) {
+    add_truncated<few_terms>(wave, range, term);
+  } else if (count <= degree + 2) {
+    add_truncated<degree + 2>(wave, range, term);
+  } else {
+    add_truncated<terms>(wave, range, term);
+  }
 }
 
 /// The integral over a panel, as a series in i x half.
@@ -141,15 +163,36 @@ class Transform {
         count_(range.size()),
         kept_(step) {}
 
-  void add(const Panel& panel) {
+  /// Adds a panel where it is short against the wavelength.
+  void add_short(const Panel& panel) {
     const double half = (panel.to - panel.from) / 2;
-    const int split = first_above(taylor_reach / half);
-    add_series(waves_[panel.edge], {0, split}, x_.data(), panel.from + half, taylor_series(panel),
-               x_.data(), half, ones_.data());
-    if (split == count_) return;
-    for (const double u : {-1.0, 1.0}) {
-      add_end(waves_[panel.edge], panel, u, parts_series(panel, u, u), split, ones_);
+    const Term term{x_.data(), panel.from + half, taylor_series(panel), x_.data(),
+                    half,      ones_.data()};
+    const int split = first_long(panel);
+    const int brief = std::min(split, whole_lanes(first_above(few_taylor_reach / half)));
+    add_term(waves_[panel.edge], {0, brief}, term, few_terms);
+    add_term(waves_[panel.edge], {brief, split}, term, terms);
+  }
+
+  /// Adds the end u of a panel where it is long.
+  void add_long(const Panel& panel, double u) {
+    add_end(panel.edge, panel, u, parts_series(panel, u, u), {first_long(panel), count_});
+  }
+
+  /// The same for the two ends that meet between panels of one edge. Where both are long they make
+  /// one term.
+  void add_seam(const Panel& inner, const Panel& outer) {
+    const int both = std::max(first_long(inner), first_long(outer));
+    Fields sum = parts_series(inner, 1, 1);
+    const Fields other = parts_series(outer, -1, -1);
+    add_end(inner.edge, inner, 1, sum, {first_long(inner), both});
+    add_end(inner.edge, outer, -1, other, {first_long(outer), both});
+    const double ratio = (inner.to - inner.from) / (outer.to - outer.from);
+    double power = 1;
+    for (int n = 0; n < degree + 2; ++n, power *= ratio) {
+      for (std::size_t f = 0; f < 2; ++f) sum[f][n] += power * other[f][n];
     }
+    add_end(inner.edge, inner, 1, sum, {both, count_});
   }
 
   /// Where the stretches of two edges meet, each wave holds an end term that the other cancels.
@@ -160,13 +203,13 @@ class Transform {
     const Panel& panel = use_inner ? inner : outer;
     const double u = use_inner ? 1 : -1;
     const Column onset = ramp(distance);
-    add_end(waves_[inner.edge], panel, u, parts_series(panel, u, -1, parting_terms), 0, onset);
-    add_end(waves_[outer.edge], panel, u, parts_series(panel, u, 1, parting_terms), 0, onset);
+    add_parting(inner.edge, panel, u, -1, onset);
+    add_parting(outer.edge, panel, u, 1, onset);
   }
 
   /// The same at the centre, where the innermost edge meets its mirror image.
   void part_at_centre(const Panel& interior) {
-    add_end(waves_.front(), interior, -1, parts_series(interior, -1, 1), 0, ramp(2 * interior.to));
+    add_parting(0, interior, -1, 1, ramp(2 * interior.to));
   }
 
   Column power() const {
@@ -204,10 +247,24 @@ class Transform {
     return values;
   }
 
-  void add_end(Wave& wave, const Panel& panel, double u, const Fields& series, int begin,
-               const Column& size) const {
-    add_series(wave, {begin, count_}, x_.data(), u < 0 ? panel.from : panel.to, series,
-               inverse_x_.data(), 2 / (panel.to - panel.from), size.data());
+  int first_long(const Panel& panel) const {
+    return first_above(2 * taylor_reach / (panel.to - panel.from));
+  }
+
+  Term end_term(const Panel& panel, double u, const Fields& series, const Column& size) const {
+    return {x_.data(),         u < 0 ? panel.from : panel.to, series,
+            inverse_x_.data(), 2 / (panel.to - panel.from),   size.data()};
+  }
+
+  void add_end(std::size_t edge, const Panel& panel, double u, const Fields& series, Range range) {
+    if (!range.empty())
+      add_term(waves_[edge], range, end_term(panel, u, series, ones_), degree + 2);
+  }
+
+  void add_parting(std::size_t edge, const Panel& panel, double u, double sign,
+                   const Column& onset) {
+    add_term(waves_[edge], {0, count_},
+             end_term(panel, u, parts_series(panel, u, sign, parting_terms), onset), few_terms);
   }
 
   void remove(std::size_t a, std::size_t b, double mirror, Column& power) const {
@@ -232,9 +289,19 @@ Column WaveAmplitude::power(Range range, double step) const {
                                          static_cast<int>(std::log(largest_x) / step)});
   Transform transform(edges_, computed, step);
   transform.part_at_centre(panels_.front());
-  for (std::size_t i = 0; i < panels_.size(); ++i) {
-    transform.add(panels_[i]);
-    if (i > 0 && panels_[i].edge != panels_[i - 1].edge) transform.part(panels_[i - 1], panels_[i]);
+  transform.add_long(panels_.front(), -1);
+  transform.add_long(panels_.back(), 1);
+  for (const Panel& panel : panels_) transform.add_short(panel);
+  for (std::size_t i = 1; i < panels_.size(); ++i) {
+    const Panel& inner = panels_[i - 1];
+    const Panel& outer = panels_[i];
+    if (inner.edge == outer.edge) {
+      transform.add_seam(inner, outer);
+    } else {
+      transform.add_long(inner, 1);
+      transform.add_long(outer, -1);
+      transform.part(inner, outer);
+    }
   }
   Column power = transform.power();
 
