@@ -1,0 +1,63 @@
+// The calibrated model with any constants, for the script that fits them.
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+#include "bindings.hpp"
+#include "calibrated/waves.hpp"
+
+namespace soundshell::bindings {
+namespace {
+
+using namespace nb::literals;
+using calibrated::Sound;
+
+template <class Function>
+OutputArray each(const InputArray& z, const Function& function) {
+  std::vector<double> values;
+  for (const double value : as_span(z)) values.push_back(function(value));
+  return to_array(std::move(values));
+}
+
+void bind_calibrated(nb::module_& m) {
+  using calibrated::Constants;
+  nb::class_<Constants>(m, "CalibratedConstants", "The fitted ones, until they are changed.")
+      .def("__init__", [](Constants* self) { new (self) Constants(calibrated::fitted); })
+      .def_rw("decay_rate", &Constants::decay_rate)
+      .def_rw("head_start", &Constants::head_start)
+      .def_rw("onset", &Constants::onset);
+
+  nb::class_<Sound>(m, "CalibratedSound")
+      .def(
+          "__init__",
+          [](Sound* self, const Profile& profile, const Constants& constants,
+             std::string_view nucleation, std::optional<double> rate_curvature,
+             std::optional<double> expanding_at, double rtol) {
+            const History history({.nucleation = parse_nucleation(nucleation),
+                                   .rate_curvature = rate_curvature,
+                                   .expansion = expanding_at.has_value(),
+                                   .beta_over_h = expanding_at});
+            new (self) Sound(profile, history, rtol, constants);
+          },
+          "profile"_a, "constants"_a, "nucleation"_a = "exponential",
+          "rate_curvature"_a = nb::none(), "expanding_at"_a = nb::none(), "rtol"_a = default_rtol)
+      .def(
+          "velocity",
+          [](const Sound& sound, const InputArray& z, double time) {
+            return each(z, [&](double value) { return sound.velocity(value, time); });
+          },
+          "z"_a, "time"_a)
+      .def(
+          "omega",
+          [](const Sound& sound, const InputArray& z, double r_star,
+             std::optional<double> lifetime) {
+            const calibrated::Waves waves(sound, r_star, lifetime);
+            return each(z, [&](double value) { return waves(value).omega; });
+          },
+          "z"_a, "r_star"_a, "lifetime"_a.none());
+}
+
+const Binder binder(bind_calibrated);
+
+}  // namespace
+}  // namespace soundshell::bindings

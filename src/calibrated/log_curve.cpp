@@ -1,0 +1,89 @@
+#include "calibrated/log_curve.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+#include "numerics/lagrange.hpp"
+
+namespace soundshell::calibrated {
+namespace {
+
+constexpr int stencil = 8;
+constexpr int padding = stencil / 2 + 1;
+constexpr int baseline = 3;  // the steps between the two nodes that fix an asymptote
+
+}  // namespace
+
+LogGrid LogGrid::covering(double low, double high, double step) {
+  const double first = std::floor(std::log(low) / step);
+  return {first * step, step, static_cast<int>(std::ceil(std::log(high) / step) - first) + 1};
+}
+
+std::vector<double> LogGrid::points() const {
+  std::vector<double> x(count);
+  const double ratio = std::exp(step);
+  for (int j = 0; j < count; ++j) x[j] = j == 0 ? std::exp(origin) : x[j - 1] * ratio;
+  return x;
+}
+
+double LogCurve::End::at(double distance) const {
+  return value + slope * distance - offset * std::expm1(-rate * distance);
+}
+
+LogCurve::LogCurve(LogGrid grid, std::span<const double> values, PowerLaw low, PowerLaw high)
+    : grid_(grid), logs_(grid.count + 2 * padding) {
+  for (int j = 0; j < grid.count; ++j) {
+    logs_[padding + j] = std::log(std::max(values[j], std::numeric_limits<double>::min()));
+  }
+  const auto extend = [&](int last, int outward, PowerLaw law) {
+    const double span = baseline * grid.step;
+    const double slope = outward * law.power;
+    const double excess = logs_[last] - logs_[last - outward * baseline] - slope * span;
+    const End end{logs_[last], slope, excess / std::expm1(law.rate * span), law.rate};
+    for (int j = 1; j <= padding; ++j) logs_[last + outward * j] = end.at(j * grid.step);
+    return end;
+  };
+  low_ = extend(padding, -1, low);
+  high_ = extend(padding + grid.count - 1, 1, high);
+}
+
+double LogCurve::log_at(double log_x) const {
+  const double position = (log_x - grid_.origin) / grid_.step;
+  if (position <= 0) return low_.at(grid_.origin - log_x);
+  if (position >= grid_.count - 1) return high_.at(log_x - grid_.log_at(grid_.count - 1));
+  const int first = static_cast<int>(position) - (stencil / 2 - 1);
+  const auto weights = lagrange_weights<stencil>(position - first);
+  double sum = 0;
+  for (int i = 0; i < stencil; ++i) sum += weights[i] * logs_[padding + first + i];
+  return sum;
+}
+
+double LogCurve::operator()(double x) const {
+  return std::exp(log_at(std::log(x)));
+}
+
+std::vector<double> LogCurve::sample(LogGrid grid) const {
+  std::vector<double> values(grid.count);
+  for (int j = 0; j < grid.count; ++j) values[j] = std::exp(log_at(grid.log_at(j)));
+  return values;
+}
+
+double LogCurve::error_at(double log_x) const {
+  // The eighth difference, times the most that the next term of the interpolation makes of it.
+  constexpr std::array<double, stencil + 1> difference{1, -8, 28, -56, 70, -56, 28, -8, 1};
+  constexpr double next_term = 2e-3;
+  const double position = (log_x - grid_.origin) / grid_.step;
+  const double inside = std::clamp(position, 0.0, grid_.count - 1.0);
+  const int node = static_cast<int>(inside);
+  std::array<double, 2> rough{};
+  for (int i = 0; i <= stencil; ++i) {
+    for (int n = 0; n < 2; ++n) rough[n] += difference[i] * logs_[node + n + i + 1];
+  }
+  const End& end = position < 0 ? low_ : high_;
+  const double drift = 1 - 1 / (1 + std::abs(position - inside) * grid_.step);
+  return next_term * std::hypot(rough[0], rough[1]) + drift * std::abs(end.offset);
+}
+
+}  // namespace soundshell::calibrated

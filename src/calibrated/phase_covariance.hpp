@@ -1,0 +1,51 @@
+// The covariance L(t, r) of the phase between two points, summed over their mean time. Fronts have
+// unit speed, and times are in units of rho/beta.
+//
+// With the moments m_n of a History, and y the last time at which a bubble can reach both points:
+//
+//   t < r   L = Int dy h(y + (r + t)/2) h(y + (r - t)/2) (e^K - 1),  K = m_3 + m_2 (r^2 - t^2)/(4r)
+//   t > r   L = Int dy h(y + t) (1 - h(y))
+//
+// For exponential nucleation that is ln[2 cosh(t/2)/I], with the I(t, r) of the forced part.
+#pragma once
+
+#include <vector>
+
+#include "calibrated/steps.hpp"
+#include "soundshell/history.hpp"
+
+namespace soundshell::calibrated {
+
+/// L or a sum of its values, and the second derivative in t.
+struct Covariance {
+  double value = 0;
+  double curvature = 0;
+
+  void add(double weight, const Covariance& other) {
+    value += weight * other.value;
+    curvature += weight * other.curvature;
+  }
+};
+
+class PhaseCovariance {
+ public:
+  PhaseCovariance(History history, const Steps& steps);
+
+  /// For t >= 0.
+  Covariance operator()(double t, double r) const;
+  /// L is negligible where (r + t)/2 is larger.
+  double reach() const { return reach_; }
+
+ private:
+  template <class Function>
+  Covariance over_history(double delay, const Function& integrand) const;
+
+  History history_;
+  int order_;
+  double reach_;
+  double first_ = 0;
+  double rate_end_ = 0;         ///< nucleation has stopped by then, if it ever does
+  std::vector<double> stages_;  ///< times between which h is smooth, rising
+};
+
+}  // namespace soundshell::calibrated

@@ -1,0 +1,186 @@
+#include "calibrated/waves.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <limits>
+#include <utility>
+
+#include "calibrated/tables.hpp"
+#include "inputs/checks.hpp"
+#include "numerics/gauss.hpp"
+#include "numerics/lagrange.hpp"
+#include "numerics/vector_math.hpp"
+
+namespace soundshell::calibrated {
+namespace {
+
+constexpr int stencil = 8;
+/// The error of the sums and of the tails that they leave out, in units of the truncation. It is
+/// set against converged runs.
+constexpr double bias = 40;
+/// The waves from the source's start and from its stop beat, until the average over directions
+/// washes that out at about this phase. The model fades the beat there.
+constexpr double beat_phase = 5;
+
+/// The life of the source.
+struct Source {
+  double length;  ///< b
+  double hubble_time;
+  double onset;
+  double stop;  ///< may be infinite
+
+  Source(const Sound::Tables& tables, double r_star, std::optional<double> lifetime)
+      : length(separation * tables.vw),
+        hubble_time(length / r_star),
+        onset(tables.constants.onset),
+        stop(lifetime ? *lifetime * hubble_time : HUGE_VAL) {}
+
+  double weight(double t) const {
+    return -std::expm1(-(t / onset) * (t / onset)) / (1 + t / hubble_time);
+  }
+};
+
+/// Calls add(t, dt) at the nodes of a rule from 0 to `end`, for an integrand that is smooth in ln t
+/// and negligible below `start`.
+template <class Function>
+void over_time(double start, double end, double widest, int order, const Function& add) {
+  const GaussRule& rule = gauss_rule(order);
+  const double last = std::log(end);
+  const int panels = static_cast<int>(std::ceil(std::log(end / start) / widest));
+  for (int panel = 0; panel < panels; ++panel) {
+    for (int n = 0; n < order; ++n) {
+      const double log_t = last - (panel + rule.x[n]) * widest;
+      const double t = std::exp(log_t);
+      add(t, log_t, t * widest * rule.w[n]);
+    }
+  }
+}
+
+SOUNDSHELL_VECTORISED void add_row(const double* row, double weight, double* sums, int count) {
+#pragma omp simd
+  for (int i = 0; i < count; ++i) sums[i] += weight * row[i];
+}
+
+LogCurve resonant_part(const Sound::Tables& tables, const Source& source) {
+  const LogGrid& times = tables.times;
+  const double truncation = tables.steps.spacing.truncation;
+  const double end = std::min({source.stop, std::exp(times.log_at(times.count - stencil)),
+                               (source.hubble_time + source.onset) / truncation});
+  const double start = std::min(end, source.onset) * std::cbrt(truncation);
+  std::vector<double> weights(times.count);
+  over_time(start, end, 0.8, tables.steps.order(0.4), [&](double t, double log_t, double dt) {
+    const double position = std::max((log_t - times.origin) / times.step, 0.0);
+    const int first = std::max(static_cast<int>(position) - (stencil / 2 - 1), 0);
+    const auto shares = lagrange_weights<stencil>(position - first);
+    const double weight = dt * std::pow(source.weight(t), 2) / source.length;
+    for (int i = 0; i < stencil; ++i) weights[first + i] += weight * shares[i];
+  });
+  std::vector<double> sums(tables.z.count);
+  for (int j = 0; j < times.count; ++j) {
+    if (weights[j] != 0) add_row(tables.resonance[j], weights[j], sums.data(), tables.z.count);
+  }
+  return {tables.z, sums, {9, 2}, {-3, 1}};
+}
+
+SOUNDSHELL_VECTORISED void add_wave(const double* k, double t, double size, double* re, double* im,
+                                    int count) {
+#pragma omp simd
+  for (int i = 0; i < count; ++i) {
+    const Phasor turn = vector_phasor(k[i] * t);
+    re[i] += size * turn.re;
+    im[i] += size * turn.im;
+  }
+}
+
+/// Turns G of an endless source into that of one that is stopped: its own while the phase k t is
+/// small, and then that of its start and of its stop apart.
+void stop_source(const Sound::Tables& tables, const Source& source, LogGrid grid,
+                 std::vector<double>& kernel) {
+  const double truncation = tables.steps.spacing.truncation;
+  const auto amplitude = [&](double t) { return source.weight(t) * tables.fading(t); };
+  const std::vector<double> k = grid.points();
+  const double last_beat = beat_phase * std::pow(-std::log(truncation), 0.25) / source.stop;
+  const auto count = static_cast<int>(std::upper_bound(k.begin(), k.end(), last_beat) - k.begin());
+  std::vector<double> re(k.size());
+  std::vector<double> im(k.size());
+  over_time(std::min(source.stop, source.onset) * truncation, source.stop, 0.8,
+            tables.steps.order(0.6), [&](double t, double /*log_t*/, double dt) {
+              add_wave(k.data(), t, dt * amplitude(t), re.data(), im.data(), count);
+            });
+  const double last = amplitude(source.stop);
+  for (std::size_t j = 0; j < k.size(); ++j) {
+    const double apart = -std::expm1(-std::pow(k[j] * source.stop / beat_phase, 4));
+    kernel[j] = (1 - apart) * (re[j] * re[j] + im[j] * im[j]) +
+                apart * (kernel[j] + std::pow(last / k[j], 2));
+  }
+}
+
+LogCurve streaming_part(const Sound::Tables& tables, const Source& source) {
+  const TimeTransform& transform = *tables.steps.transform;
+  const double truncation = tables.steps.spacing.truncation;
+  const bool stopped = std::isfinite(source.stop);
+  // The source falls as t^-2 once it has decayed and the universe has expanded.
+  const double longest = source.onset + source.hubble_time + tables.decay.half_life();
+  const double shortest = std::min({source.onset, source.hubble_time, source.stop});
+  const double lowest = 0.1 * std::sqrt(truncation) / std::min(longest, source.stop);
+  const LogGrid k = LogGrid::covering(lowest, 30 / shortest, transform.step() / 2);
+  const LogGrid times =
+      LogGrid::covering(0.01 * shortest * std::cbrt(truncation), 100 / lowest, transform.step());
+
+  std::vector<double> amplitude = tables.fading.sample(times);
+  const std::vector<double> t = times.points();
+  for (int i = 0; i < times.count; ++i) amplitude[i] *= source.weight(t[i]);
+  std::vector<double> kernel;
+  for (const std::complex<double>& value : transform(times, amplitude, k)) {
+    kernel.push_back(std::norm(value));
+  }
+  if (stopped) stop_source(tables, source, k, kernel);
+  const PowerLaw low{0, stopped ? 2.0 : 1.0};
+  const PowerLaw high{stopped ? -2.0 : -6.0, 2};
+  const LogCurve curve(k, kernel, low, high);
+
+  const LogGrid z{k.origin + std::log(source.length), transform.step(), (k.count + 1) / 2};
+  std::vector<double> sums(z.count);
+  const GaussRule& rule = gauss_rule(tables.steps.order(0.5));
+  for (std::size_t n = 0; n < rule.x.size(); ++n) {
+    const double mu = 2 * rule.x[n] - 1;
+    const std::vector<double> shifted =
+        curve.sample({k.origin + std::log1p(tables.sound_speed * mu), z.step, z.count});
+    add_row(shifted.data(), 0.75 * rule.w[n] * std::pow((1 - mu * mu) / source.length, 2),
+            sums.data(), z.count);
+  }
+  return {z, sums, low, high};
+}
+
+}  // namespace
+
+Waves::Waves(Sound sound, double r_star, std::optional<double> lifetime, Kernel kernel)
+    : sound_(std::move(sound)),
+      lifetime_(lifetime.value_or(sound_.tables().decay.half_life() * r_star /
+                                  (separation * sound_.tables().vw))),
+      log_scale_(2 * std::log(r_star * (1 + std::pow(sound_.tables().sound_speed, 2)))),
+      resonant_(resonant_part(sound_.tables(), {sound_.tables(), r_star, lifetime})) {
+  if (kernel == Kernel::full) {
+    streaming_ = streaming_part(sound_.tables(), {sound_.tables(), r_star, lifetime});
+  }
+}
+
+FreePoint Waves::operator()(double z) const {
+  require_positive("z", z);
+  const Sound::Tables& tables = sound_.tables();
+  const double log_z = std::log(z);
+  double omega = std::exp(log_scale_ + resonant_.log_at(log_z));
+  double error = omega * resonant_.error_at(log_z);
+  if (streaming_) {
+    const double tail =
+        std::exp(log_scale_ + 3 * log_z + tables.stress.log_at(log_z) + streaming_->log_at(log_z));
+    omega += tail;
+    error += tail * streaming_->error_at(log_z);
+  }
+  constexpr double smallest = std::numeric_limits<double>::min();
+  if (omega <= smallest) return {smallest, 1};
+  return {omega, bias * tables.steps.spacing.truncation + error / omega};
+}
+
+}  // namespace soundshell::calibrated
