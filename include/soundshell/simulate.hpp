@@ -71,7 +71,11 @@ struct Simulation {
 };
 
 /// Each k moves to a wavenumber close by that the box holds; the result has those, rising and
-/// without repeats. A simulation that would not fit in memory throws an InputError at once.
+/// without repeats. A simulation that would not fit in memory, or take over a month, throws an
+/// InputError at once.
 Simulation simulate(std::span<const double> k, const SimulateOptions& options);
+
+/// About how long `simulate` would take, to a factor of 2 or 3. It throws what that would.
+double simulation_seconds(std::span<const double> k, const SimulateOptions& options);
 
 }  // namespace soundshell

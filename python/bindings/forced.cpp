@@ -14,11 +14,10 @@ using namespace nb::literals;
 
 std::tuple<OutputArray, OutputArray, OutputArray, OutputArray> sample(const InputArray& k,
                                                                       const Stress& stress,
-                                                                      std::string_view nucleation,
+                                                                      const History& history,
                                                                       double rtol) {
-  Forced values = without_gil([&] {
-    return ForcedSpectrum(stress, parse_nucleation(nucleation), rtol).sample(as_span(k));
-  });
+  Forced values =
+      without_gil([&] { return ForcedSpectrum(stress, history, rtol).sample(as_span(k)); });
   return {to_array(std::move(values.single_shell)), to_array(std::move(values.double_shell)),
           to_array(std::move(values.total)), to_array(std::move(values.rel_error))};
 }
@@ -39,7 +38,7 @@ void bind_forced(nb::module_& m) {
         return stress(as_span(xi), as_span(v), as_span(w));
       },
       "xi"_a, "v"_a, "w"_a);
-  m.def("forced", sample, "k"_a, "stress"_a, "nucleation"_a, "rtol"_a);
+  m.def("forced", sample, "k"_a, "stress"_a, "history"_a, "rtol"_a);
 }
 
 const Binder binder(bind_forced);

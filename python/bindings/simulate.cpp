@@ -22,6 +22,33 @@ std::function<void(int)> reporting_to(std::function<void(int)> finished) {
   };
 }
 
+void make_options(SimulateOptions* self, const ProfileOptions& bubble,
+                  const HistoryOptions& history, std::string_view shape, std::optional<double> box,
+                  std::optional<int> grid, int runs, std::uint64_t seed,
+                  std::optional<std::string_view> exclude_inside, int threads) {
+  std::optional<Boundary> boundary;
+  if (exclude_inside) boundary = parse_boundary(*exclude_inside);
+  new (self) SimulateOptions{.vw = bubble.vw,
+                             .alpha = bubble.alpha,
+                             .cs2_sym = bubble.cs2_sym,
+                             .cs2_brk = bubble.cs2_brk,
+                             .eos = bubble.eos,
+                             .shape = parse_shape(shape),
+                             .nucleation = history.nucleation,
+                             .box = box,
+                             .grid = grid,
+                             .runs = runs,
+                             .seed = seed,
+                             .exclude_inside = boundary,
+                             .threads = threads,
+                             .rate_curvature = history.rate_curvature,
+                             .expansion = history.expansion,
+                             .beta_over_h = history.beta_over_h,
+                             .r_star = history.r_star,
+                             .action = history.action,
+                             .g_star = history.g_star};
+}
+
 void bind_simulation(nb::module_& m) {
   const auto array = [](std::vector<double> Simulation::* field) {
     return [field](const Simulation& result) { return to_array(result.*field); };
@@ -37,32 +64,22 @@ void bind_simulation(nb::module_& m) {
       .def_prop_ro("slice_pixels", [](const Simulation& result) { return result.slice.pixels; })
       .def_ro("box", &Simulation::box)
       .def_ro("grid", &Simulation::grid);
+  nb::class_<SimulateOptions>(m, "SimulateOptions")
+      .def("__init__", make_options, "bubble"_a, "history"_a, "shape"_a, "box"_a.none(),
+           "grid"_a.none(), "runs"_a, "seed"_a, "exclude_inside"_a.none(), "threads"_a);
+  m.def(
+      "simulation_seconds",
+      [](const InputArray& k, const SimulateOptions& options) {
+        return without_gil([&] { return simulation_seconds(as_span(k), options); });
+      },
+      "k"_a, "options"_a);
   m.def(
       "simulate",
-      [](const InputArray& k, const ProfileOptions& bubble, std::string_view shape,
-         std::string_view nucleation, std::optional<double> box, std::optional<int> grid, int runs,
-         std::uint64_t seed, std::optional<std::string_view> exclude_inside, int threads,
-         std::function<void(int)> finished) {
-        std::optional<Boundary> boundary;
-        if (exclude_inside) boundary = parse_boundary(*exclude_inside);
-        const SimulateOptions options{.vw = bubble.vw,
-                                      .alpha = bubble.alpha,
-                                      .cs2_sym = bubble.cs2_sym,
-                                      .cs2_brk = bubble.cs2_brk,
-                                      .eos = bubble.eos,
-                                      .shape = parse_shape(shape),
-                                      .nucleation = parse_nucleation(nucleation),
-                                      .box = box,
-                                      .grid = grid,
-                                      .runs = runs,
-                                      .seed = seed,
-                                      .exclude_inside = boundary,
-                                      .threads = threads,
-                                      .progress = reporting_to(std::move(finished))};
+      [](const InputArray& k, SimulateOptions options, std::function<void(int)> finished) {
+        options.progress = reporting_to(std::move(finished));
         return without_gil([&] { return simulate(as_span(k), options); });
       },
-      "k"_a, "bubble"_a, "shape"_a, "nucleation"_a, "box"_a.none(), "grid"_a.none(), "runs"_a,
-      "seed"_a, "exclude_inside"_a.none(), "threads"_a, "finished"_a);
+      "k"_a, "options"_a, "finished"_a);
 }
 
 template <class Function>

@@ -19,7 +19,7 @@ constexpr std::array<Resolution, levels> exponential{{
 // e^(-V/8pi) falls as the cube of the scale, which takes finer steps but ends sooner.
 constexpr std::array<Resolution, levels> simultaneous{{
     {1e-3, 8, 8, 8, 3, 1.7, 0.180, 1.6, 0.16, 18, 3e-4},
-    {4e-5, 8, 10, 10, 3, 1.7, 0.145, 1.7, 0.10, 23, 2e-5},
+    {4e-5, 8, 10, 10, 3, 1.7, 0.145, 1.7, 0.10, 23, 1e-4},
     {4e-6, 10, 13, 12, 3, 1.6, 0.115, 2.0, 0.06, 28, 1e-6},
     {4e-7, 12, 16, 14, 2.5, 1.5, 0.090, 2.4, 0.03, 34, 5e-8},
     {4e-8, 14, 19, 17, 2.5, 1.4, 0.070, 2.8, 0.015, 40, 2e-8},

@@ -26,14 +26,14 @@ Point position(const Lattice& lattice, int x, int y, int z) {
   return {lattice.coordinate(0, x), lattice.coordinate(1, y), lattice.coordinate(2, z)};
 }
 
-History history_of(double side, Nucleation nucleation, std::optional<double> wall_speed,
-                   std::uint64_t seed) {
+Population population(double side, Nucleation nucleation, std::optional<double> wall_speed,
+                      std::uint64_t seed) {
   Random random(seed);
-  return nucleate(side, nucleation, wall_speed, random);
+  return Births(History(nucleation)).draw(side, wall_speed, random);
 }
 
-std::vector<Bubble> in_the_box(const History& history, double side) {
-  std::vector<Bubble> bubbles = history.bubbles;
+std::vector<Bubble> in_the_box(const Population& born, double side) {
+  std::vector<Bubble> bubbles = born.bubbles;
   std::erase_if(bubbles, [&](const Bubble& bubble) {
     return std::ranges::min(bubble.centre) < 0 || std::ranges::max(bubble.centre) > side;
   });
@@ -79,7 +79,7 @@ BOOST_AUTO_TEST_CASE(both_laws_give_the_same_density_of_bubbles) {
   const double side = 60;
   const double expected = std::pow(side, 3) / (8 * std::numbers::pi);
   for (const auto nucleation : {Nucleation::exponential, Nucleation::simultaneous}) {
-    const auto count = in_the_box(history_of(side, nucleation, 1.0, 1), side).size();
+    const auto count = in_the_box(population(side, nucleation, 1.0, 1), side).size();
     BOOST_TEST(std::abs(static_cast<double>(count) - expected) < 3 * std::sqrt(expected));
   }
 }
@@ -87,7 +87,7 @@ BOOST_AUTO_TEST_CASE(both_laws_give_the_same_density_of_bubbles) {
 BOOST_AUTO_TEST_CASE(exclusion_drops_just_the_points_inside_a_wall) {
   const double side = 10;
   const double wall = 0.7;
-  const History all = history_of(side, Nucleation::exponential, {}, 2);
+  const Population all = population(side, Nucleation::exponential, {}, 2);
   std::vector<double> expected;
   for (const Bubble& bubble : in_the_box(all, side)) {
     const bool inside = std::ranges::any_of(all.bubbles, [&](const Bubble& other) {
@@ -97,7 +97,7 @@ BOOST_AUTO_TEST_CASE(exclusion_drops_just_the_points_inside_a_wall) {
   }
   std::vector<double> kept;
   for (const Bubble& bubble :
-       in_the_box(history_of(side, Nucleation::exponential, wall, 2), side)) {
+       in_the_box(population(side, Nucleation::exponential, wall, 2), side)) {
     kept.push_back(bubble.birth);
   }
   BOOST_TEST(kept == expected, boost::test_tools::per_element());
@@ -106,12 +106,12 @@ BOOST_AUTO_TEST_CASE(exclusion_drops_just_the_points_inside_a_wall) {
 BOOST_AUTO_TEST_CASE(arrivals_match_a_search_of_every_bubble_and_image) {
   const double side = 7;
   const Lattice lattice{13, side / 13, {0.1, 0.5, 0.9}};
-  const History history = history_of(side, Nucleation::exponential, {}, 3);
-  const std::vector<Bubble> bubbles = in_the_box(history, side);
-  const std::vector<Arrival> found = arrivals(history, lattice, 12);
+  const Population born = population(side, Nucleation::exponential, {}, 3);
+  const std::vector<Bubble> bubbles = in_the_box(born, side);
+  const std::vector<Arrival> found = arrivals(born, lattice, 12);
   for (int site = 0; site < 13 * 13; ++site) {
     const Point here = position(lattice, 12, site / 13, site % 13);
-    std::vector<double> times{history.end};
+    std::vector<double> times{born.end};
     for (int copy = 0; copy < 125; ++copy) {
       const std::array shift{copy % 5 - 2, copy / 5 % 5 - 2, copy / 25 - 2};
       const Point moved{here[0] + side * shift[0], here[1] + side * shift[1],
@@ -148,7 +148,7 @@ BOOST_AUTO_TEST_CASE(mode_sums_match_the_definition_of_the_projection) {
   const int n = 9;
   const int x = 4;
   const Lattice lattice{n, 1, {0.3, 0.6, 0.2}};
-  const auto plane = arrivals(history_of(n, Nucleation::exponential, {}, 4), lattice, x);
+  const auto plane = arrivals(population(n, Nucleation::exponential, {}, 4), lattice, x);
   std::vector<Complex> source;
   source.reserve(plane.size());
   for (const Arrival& site : plane) source.emplace_back(site.distance, site.until);
@@ -181,7 +181,7 @@ BOOST_AUTO_TEST_CASE(a_thin_shell_gives_the_envelope_spectrum) {
   const double envelope = 3.7999e-2 + 4.3442e-3;
   const double width = 1e-5;
   const Stress shell{[&](double) { return 1 / (3 * width); }, {1 - width, 1}};
-  const Box box(shell, std::vector{1.24}, {.vw = 1, .box = 7, .threads = 1});
+  const Box box(shell, History(), std::vector{1.24}, {.vw = 1, .box = 7, .threads = 1});
   const int runs = 80;  // one scatters by 35%, so the mean is good to 4%
   double mean = 0;
   for (int run = 0; run < runs; ++run) mean += box.spectrum(run, [] {}).front() / runs;

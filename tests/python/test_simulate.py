@@ -4,6 +4,7 @@ import resource
 import signal
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -45,6 +46,34 @@ def test_it_agrees_with_the_analytic_result(bubble):
     ratio, error = mean_ratio(result, result.analytic)
     assert error < 0.035
     assert abs(ratio - 1) < 3 * error
+
+
+@pytest.mark.parametrize(
+    "history",
+    [
+        {"expansion": True, "beta_over_h": 1},
+        {"expansion": True, "beta_over_h": 3, "nucleation": "simultaneous"},
+        {"nucleation": "gaussian", "rate_curvature": 0.5},
+    ],
+    ids=str,
+)
+def test_it_agrees_for_any_history(history):
+    result = ss.simulate(vw=0.9, alpha=0.2, **history, box=6, grid=22, runs=50)
+    ratio, error = mean_ratio(result, result.analytic)
+    assert error < 0.035
+    assert abs(ratio - 1) < 3 * error
+
+
+def test_few_runs_come_with_a_warning():
+    assert [warning.code for warning in ss.simulate(**TINY).warnings] == ["few_runs"]
+    assert ss.simulate(**TINY | {"runs": 30, "grid": 8}).warnings == []
+
+
+def test_a_long_simulation_states_its_cost_before_it_starts():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        with pytest.raises(RuntimeWarning, match=r"will take about .* (hours|minutes)"):
+            ss.simulate([100], vw=0.9, alpha=0.2, runs=10, threads=1)
 
 
 def test_a_coarse_grid_adds_no_bias():
@@ -110,6 +139,7 @@ def test_the_slice_has_stress_only_behind_exactly_one_front():
         ({"shape": "\ud800"}, "shape = "),
         ({"shape": "round"}, "shape = 'round'"),
         ({"k": [0.001], "box": 1e4, "grid": 100}, "GB of memory"),
+        ({"grid": 1000, "runs": 10**6}, "would take about .* days"),
     ],
 )
 def test_bad_input_is_refused_by_name(change, message):
@@ -139,7 +169,7 @@ def test_a_signal_stops_it_in_the_middle_of_a_run():
     signal.setitimer(signal.ITIMER_REAL, 0.2)
     try:
         with pytest.raises(KeyboardInterrupt):
-            ss.simulate(**TINY | {"grid": 300, "runs": 10**6})
+            ss.simulate(**TINY | {"grid": 300, "runs": 4})
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)

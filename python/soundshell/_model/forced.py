@@ -1,21 +1,31 @@
 """Gravitational waves from the shells that the bubble walls still drive."""
 
-from dataclasses import dataclass
-from typing import Any
+from __future__ import annotations
 
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
+from .. import _core, plots
+from .._display import Summarised
 from .._errors import InputError
 from .._inputs.arguments import real, real_array, shaped_like, text
+from .._pickles import versioned
 from .eos import TabulatedEos
+from .history import ActionTable, history_options
 from .profile import Profile
 from .profile import profile as solve_profile
 from .sampled import SampledProfile
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 
 @dataclass(frozen=True, eq=False)
-class Forced:
+class Forced(Summarised):
     """The dimensionless spectrum Delta~ of arXiv:2305.00074. Every field has the shape of `k`.
 
     At production, dOmega/dln k = 3/(2 pi^2) Gamma^2 (H_*/beta)^2 Delta~.
@@ -31,6 +41,24 @@ class Forced:
     rel_error: Any
     """The estimated error of each part and of their sum, relative to the sum."""
 
+    def plot(self, ax: Axes | None = None, **options: Any) -> Figure:
+        """Draws it with `plots.forced`, which lists the options."""
+        return plots.forced(self, ax, **options)
+
+    def _facts(self) -> dict[str, object]:
+        if not np.size(self.k):
+            return {"values of k": 0}
+        top = np.argmax(self.total)
+        return {
+            "values of k": np.size(self.k),
+            "largest total": np.ravel(self.total)[top],
+            "at k/beta": np.ravel(self.k)[top],
+            "rel. error there": np.ravel(self.rel_error)[top],
+        }
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return versioned(Forced, **vars(self))
+
 
 def forced(
     k: ArrayLike,
@@ -43,6 +71,12 @@ def forced(
     profile: Profile | SampledProfile | None = None,
     shape: str = "exact",
     nucleation: str = "exponential",
+    rate_curvature: float | None = None,
+    expansion: bool = False,
+    beta_over_h: float | None = None,
+    r_star: float | None = None,
+    action: ActionTable | None = None,
+    g_star: float | None = None,
     rtol: float = 1e-3,
 ) -> Forced:
     """The forced spectrum at `k`, in units of beta: a scalar or an array of any shape and order.
@@ -50,8 +84,12 @@ def forced(
     The bubble is given by `vw`, `alpha`, `cs2_sym`, `cs2_brk` and `eos`, as for
     `soundshell.profile`, or else by `profile`: a solved one, or your own as a `SampledProfile`.
     `shape` is "exact", or for a detonation the paper's straight lines: "linear", or "paper" with
-    its three-term series. `nucleation` is "exponential" or "simultaneous". `rtol` holds up to
-    k = 100; further out, read `rel_error`.
+    its three-term series. `rtol` holds up to k = 100; further out, read `rel_error`.
+
+    `nucleation` is "exponential", "simultaneous", or "gaussian" with its `rate_curvature`.
+    `expansion` puts it in a radiation era, and needs `beta_over_h` or `r_star`. An `ActionTable` as
+    `action` stands in for all of these, with an optional `g_star`; beta is then that of its
+    `percolation`. With a `SampledProfile`, the front's speed counts as the wall's.
     """
     points = real_array("k", k).copy()
     if profile is None:
@@ -75,5 +113,16 @@ def forced(
         )
     else:
         stress = profile._stress()
-    parts = _core.forced(points.ravel(), stress, text("nucleation", nucleation), real("rtol", rtol))
+    solved = profile._core if isinstance(profile, Profile) else None
+    options = history_options(
+        *((solved.vw, solved.cs_sym**2) if solved else (stress.xi_front, 1 / 3)),
+        nucleation=nucleation,
+        rate_curvature=rate_curvature,
+        expansion=expansion,
+        beta_over_h=beta_over_h,
+        r_star=r_star,
+        action=action,
+        g_star=g_star,
+    )
+    parts = _core.forced(points.ravel(), stress, _core.History(options), real("rtol", rtol))
     return Forced(*(shaped_like(points, values) for values in (points.ravel(), *parts)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -11,9 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core, plots
+from .._display import Summarised
 from .._inputs.arguments import Array, optional_real, real_array, text, thread_count, whole
 from .._model.eos import TabulatedEos
+from .._model.history import ActionTable, history_options
 from .._model.profile import profile_options
+from .._model.spectrum import ModelWarning
+from .._pickles import versioned
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,10 +27,14 @@ if TYPE_CHECKING:
 
 DEFAULT_K = (0.6, 0.8, 1.0, 1.3, 1.7, 2.2, 2.8)
 DEFAULT_RUNS = 250
+#: With fewer runs, the mean often misses by more than three of its standard errors.
+ENOUGH_RUNS = 30
+#: A simulation that would take more seconds than this says so before it starts.
+LONG_RUN = 600
 
 
 @dataclass(frozen=True, eq=False)
-class Simulation:
+class Simulation(Summarised):
     """The result of `simulate`: the paper's Delta~ at the wavenumbers `k`, in units of beta.
 
     The points come from the same bubbles, so their errors are correlated: `samples` has what is
@@ -43,6 +52,33 @@ class Simulation:
     slice_tau: Array = field(repr=False)
     #: How many fronts have passed each point of that plane: 0, 1, or 2 for two and more.
     slice_fronts: NDArray[np.int8] = field(repr=False)
+
+    @property
+    def warnings(self) -> list[ModelWarning]:
+        """Why `std_error` may not be trusted, if there is a reason."""
+        runs = len(self.samples)
+        message = (
+            f"With {runs} runs, std_error is itself uncertain and often far too small, since rare "
+            f"boxes are much louder than the rest: use {ENOUGH_RUNS} or more."
+        )
+        return [ModelWarning("few_runs", message)] if runs < ENOUGH_RUNS else []
+
+    def _facts(self) -> dict[str, object]:
+        return {
+            "runs": len(self.samples),
+            "box [bubble separations]": self.box,
+            "grid": self.grid,
+            "simulated over analytic": [
+                f"k = {k:.3g}: {total / known:.3f} +- {error / known:.3f}"
+                for k, total, error, known in zip(
+                    self.k, self.total, self.std_error, self.analytic, strict=True
+                )
+            ],
+            "warnings": [warning.message for warning in self.warnings],
+        }
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return versioned(Simulation, **vars(self))
 
     def plot(self, ax: Axes | None = None) -> Figure:
         """Draws the simulated points beside the analytic values."""
@@ -62,7 +98,7 @@ class Simulation:
         ax.set_ylim(bottom=0)
         ax.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
         ax.legend(frameon=False, fontsize="small")
-        return plots._figure_of(ax)
+        return plots.figure_of(ax)
 
     def plot_slice(self, ax: Axes | None = None) -> Figure:
         """Draws the shells on a plane through the box. Where fronts overlap it is grey."""
@@ -76,7 +112,7 @@ class Simulation:
         ax.figure.colorbar(image, ax=ax, label=r"stress $w\gamma^2v^2\,/\,w_N$")
         ax.set(xlabel="$x$ / bubble separation", ylabel="$y$ / bubble separation")
         ax.set_title("white: no front yet; grey: two fronts or more", fontsize="small")
-        return plots._figure_of(ax)
+        return plots.figure_of(ax)
 
 
 @contextmanager
@@ -100,6 +136,12 @@ def simulate(
     eos: TabulatedEos | None = None,
     shape: str = "exact",
     nucleation: str = "exponential",
+    rate_curvature: float | None = None,
+    expansion: bool = False,
+    beta_over_h: float | None = None,
+    r_star: float | None = None,
+    action: ActionTable | None = None,
+    g_star: float | None = None,
     box: float | None = None,
     grid: int | None = None,
     runs: int = DEFAULT_RUNS,
@@ -116,24 +158,45 @@ def simulate(
     bias. `exclude_inside` leaves out the nucleation points inside the "wall" of an existing bubble,
     or inside the "front" of its shell; the analytic result keeps them all. The result depends on
     `seed`, and not on `threads` (by default, every core). `progress` shows a bar.
+
+    The keywords from `nucleation` to `g_star` are those of `forced`. The default `k` moves with the
+    bubble separation of such a history. A simulation of over ten minutes states its cost first, as
+    a RuntimeWarning, and one of over a month is refused.
     """
     bubble = profile_options(vw, alpha, cs2_sym, cs2_brk, eos)
     runs = whole("runs", runs)
     boundary = None if exclude_inside is None else text("exclude_inside", exclude_inside)
+    history = history_options(
+        bubble.vw,
+        bubble.eos.cs2_sym if bubble.eos else bubble.cs2_sym,
+        nucleation=nucleation,
+        rate_curvature=rate_curvature,
+        expansion=expansion,
+        beta_over_h=beta_over_h,
+        r_star=r_star,
+        action=action,
+        g_star=g_star,
+    )
+    points = real_array("k", k).ravel()
+    if k is DEFAULT_K:
+        points = points / _core.History(history).rho
+    options = _core.SimulateOptions(
+        bubble,
+        history,
+        shape=text("shape", shape),
+        box=optional_real("box", box),
+        grid=None if grid is None else whole("grid", grid),
+        runs=runs,
+        seed=whole("seed", seed, most=2**64 - 1),
+        exclude_inside=boundary,
+        threads=thread_count(threads),
+    )
+    seconds = _core.simulation_seconds(points, options)
+    if seconds > LONG_RUN:
+        cost = f"{seconds / 3600:.1f} hours" if seconds > 7200 else f"{seconds / 60:.0f} minutes"
+        warnings.warn(f"this simulation will take about {cost}", RuntimeWarning, stacklevel=2)
     with _progress_bar(progress, runs) as finished:
-        result = _core.simulate(
-            real_array("k", k).ravel(),
-            bubble,
-            shape=text("shape", shape),
-            nucleation=text("nucleation", nucleation),
-            box=optional_real("box", box),
-            grid=None if grid is None else whole("grid", grid),
-            runs=runs,
-            seed=whole("seed", seed, most=2**64 - 1),
-            exclude_inside=boundary,
-            threads=thread_count(threads),
-            finished=finished,
-        )
+        result = _core.simulate(points, options, finished)
     square = (result.slice_pixels, result.slice_pixels)
     return Simulation(
         k=result.k(),

@@ -62,10 +62,10 @@ Arrival outcome(const Race& race, const Point& site) {
 
 }  // namespace
 
-std::vector<Arrival> arrivals(const History& history, const Lattice& lattice, int x) {
+std::vector<Arrival> arrivals(const Population& born, const Lattice& lattice, int x) {
   const auto count = static_cast<std::size_t>(lattice.sites) * lattice.sites;
-  std::vector<Race> races(count, {history.end, history.end, nullptr});
-  for (const Bubble& bubble : history.bubbles) sweep(bubble, history.end, lattice, x, races);
+  std::vector<Race> races(count, {born.end, born.end, nullptr});
+  for (const Bubble& bubble : born.bubbles) sweep(bubble, born.end, lattice, x, races);
   std::vector<Arrival> result;
   result.reserve(count);
   for (int y = 0; y < lattice.sites; ++y) {

@@ -26,6 +26,6 @@ struct Arrival {
 };
 
 /// The arrivals on the plane of sites with this x index, at y * sites + z.
-std::vector<Arrival> arrivals(const History& history, const Lattice& lattice, int x);
+std::vector<Arrival> arrivals(const Population& born, const Lattice& lattice, int x);
 
 }  // namespace soundshell::simulation::shells

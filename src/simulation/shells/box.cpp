@@ -28,8 +28,9 @@ constexpr double sites_per_wave = 3;
 constexpr double lowest_k = 0.8;  // that may be asked for, in units of the box's longest wave
 constexpr int slice_pixels = 512;
 
-double choose_box(double k_min, double front_speed, const SimulateOptions& options) {
-  const double wavelength = two_pi / (k_min * front_speed * separation);
+/// `unit` is that of length, v_f rho.
+double choose_box(double k_min, double unit, const SimulateOptions& options) {
+  const double wavelength = two_pi / (k_min * unit * separation);
   if (!options.box) {
     if (wavelength <= max_box) return std::max(default_box, wavelength);
     refuse("k", number_text(k_min), "at least " + number_text(k_min * wavelength / max_box, 3));
@@ -42,9 +43,10 @@ double choose_box(double k_min, double front_speed, const SimulateOptions& optio
   return *options.box;
 }
 
-int choose_grid(double k_max, double side, const Stress& stress, const SimulateOptions& options) {
+int choose_grid(double k_max, double side, double rho, const Stress& stress,
+                const SimulateOptions& options) {
   const double front_speed = stress.edges.back();
-  const double waves = k_max * front_speed * side / two_pi;
+  const double waves = k_max * rho * front_speed * side / two_pi;
   if (2 * waves > max_grid) {
     refuse("k", number_text(k_max),
            "at most " + number_text(k_max * max_grid / (2 * waves), 3) + " in this box");
@@ -63,30 +65,61 @@ int choose_grid(double k_max, double side, const Stress& stress, const SimulateO
 
 }  // namespace
 
-Box::Box(const Stress& stress, std::span<const double> k, const SimulateOptions& options)
+Box::Box(const Stress& stress, const History& history, std::span<const double> k,
+         const SimulateOptions& options)
     : options_(options),
-      passage_(stress),
+      rho_(history.rho()),
+      births_(history),
+      passage_(stress, history),
       front_speed_(stress.edges.back()),
-      box_(choose_box(std::ranges::min(k), front_speed_, options)),
+      box_(choose_box(std::ranges::min(k), front_speed_ * rho_, options)),
       side_(box_ * separation),
-      grid_(choose_grid(std::ranges::max(k), side_, stress, options)) {
-  const double fundamental = two_pi / (side_ * front_speed_);
+      grid_(choose_grid(std::ranges::max(k), side_, rho_, stress, options)) {
+  const double fundamental = two_pi / (side_ * front_speed_ * rho_);
   std::vector<double> rising(k.begin(), k.end());
   std::ranges::sort(rising);
   for (const double wanted : rising) {
     ModeSphere sphere = sphere_near(wanted / fundamental);
     if (!spheres_.empty() && sphere.radius <= spheres_.back().radius) continue;
     k_.push_back(sphere.radius * fundamental);
+    frequencies_.push_back(k_.back() * rho_);
     spheres_.push_back(std::move(sphere));
   }
   require_memory();
+  require_time();
+}
+
+int Box::threads() const {
+  return std::min(grid_, options_.threads > 0 ? options_.threads : available_cores());
+}
+
+double Box::seconds() const {
+  // Seconds for one site of one lattice, on a core of about 3 GHz.
+  constexpr double arrival = 0.35e-6;
+  constexpr double per_node = 0.02e-6;
+  constexpr double per_row = 0.003e-6;
+  double rows = 0;
+  for (const ModeSphere& sphere : spheres_) rows += 4 + sphere.radius / 2;
+  const double site = arrival + per_node * passage_.typical_nodes(frequencies_) + per_row * rows;
+  return 2 * site * std::pow(grid_, 3) * options_.runs / std::min(threads(), available_cores());
+}
+
+void Box::require_time() const {
+  constexpr double day = 86400;
+  constexpr double most_days = 30;
+  if (seconds() <= most_days * day) return;
+  throw InputError("grid = " + std::to_string(grid_) +
+                   " with runs = " + std::to_string(options_.runs) + " would take about " +
+                   number_text(std::round(seconds() / day)) + " days, and " +
+                   number_text(most_days) +
+                   " are allowed: use fewer runs, a smaller grid, or a narrower range of k");
 }
 
 void Box::require_memory() const {
   // Vectors grow by doubling, and `exclude_inside` lists a bubble in some thirty cells.
   const double copies = options_.exclude_inside ? 16 : 6;
   constexpr double margin = 10;  // holds the periodic images
-  const double bubbles = mean_count(side_ + margin, options_.nucleation) * copies * sizeof(Bubble);
+  const double bubbles = births_.mean_count(side_ + margin) * copies * sizeof(Bubble);
   double modes = 0;
   double rows = 0;
   for (const ModeSphere& sphere : spheres_) {
@@ -95,9 +128,8 @@ void Box::require_memory() const {
   }
   const double line = grid_ * static_cast<double>(sizeof(std::complex<double>));
   const double plane = 1.0 * grid_ * grid_ * sizeof(Arrival) + rows * components * line;
-  const int threads = std::min(grid_, options_.threads > 0 ? options_.threads : available_cores());
   const double samples = 2.0 * options_.runs * static_cast<double>(k_.size()) * sizeof(double);
-  const double needed = bubbles + threads * plane + (4 * modes + rows) * line + samples;
+  const double needed = bubbles + threads() * plane + (4 * modes + rows) * line + samples;
   const double available = available_memory();
   if (needed <= available) return;
   constexpr double gigabyte = 1e9;
@@ -115,22 +147,22 @@ Random Box::random_for(int run) const {
   return Random(words);
 }
 
-History Box::history(Random& random) const {
+Population Box::draw(Random& random) const {
   std::optional<double> speed;
   if (options_.exclude_inside == Boundary::wall) speed = options_.vw / front_speed_;
   if (options_.exclude_inside == Boundary::front) speed = 1;
-  return nucleate(side_, options_.nucleation, speed, random);
+  return births_.draw(side_, speed, random);
 }
 
-Box::Amplitudes Box::plane_amplitudes(const History& history, const Lattice& lattice,
+Box::Amplitudes Box::plane_amplitudes(const Population& born, const Lattice& lattice,
                                       const Phases& phases, int x) const {
-  const std::vector<Arrival> plane = arrivals(history, lattice, x);
+  const std::vector<Arrival> plane = arrivals(born, lattice, x);
   std::vector<PlaneSum> sums;
   sums.reserve(spheres_.size());
   for (const ModeSphere& sphere : spheres_) sums.emplace_back(sphere, phases, grid_);
   for (int y = 0; y < grid_; ++y) {
     const auto line = std::span(plane).subspan(y * grid_, grid_);
-    const Amplitudes in_time = passage_.transform(line, k_);
+    const Amplitudes in_time = passage_.transform(line, frequencies_);
     for (std::size_t i = 0; i < sums.size(); ++i) {
       sums[i].add_line(y, line, std::span(in_time).subspan(i * grid_, grid_));
     }
@@ -140,14 +172,14 @@ Box::Amplitudes Box::plane_amplitudes(const History& history, const Lattice& lat
   return result;
 }
 
-Box::Amplitudes Box::amplitudes(const History& history, const Lattice& lattice,
+Box::Amplitudes Box::amplitudes(const Population& born, const Lattice& lattice,
                                 const std::function<void()>& poll) const {
   const Phases phases(lattice, static_cast<int>(spheres_.back().radius));
   std::vector<Amplitudes> planes(grid_);
   parallel_for(
       planes.size(), options_.threads,
       [&](std::size_t x) {
-        planes[x] = plane_amplitudes(history, lattice, phases, static_cast<int>(x));
+        planes[x] = plane_amplitudes(born, lattice, phases, static_cast<int>(x));
       },
       [&](std::size_t /*done*/) { poll(); });
   // Added in a fixed order, so that the number of threads does not change a bit.
@@ -160,7 +192,7 @@ Box::Amplitudes Box::amplitudes(const History& history, const Lattice& lattice,
 
 std::vector<double> Box::spectrum(int run, const std::function<void()>& poll) const {
   Random random = random_for(run);
-  const History born = history(random);
+  const Population born = draw(random);
   const auto on_a_new_lattice = [&] {
     const Point offset{uniform(random), uniform(random), uniform(random)};
     return amplitudes(born, {grid_, side_ / grid_, offset}, poll);
@@ -178,7 +210,8 @@ std::vector<double> Box::spectrum(int run, const std::function<void()>& poll) co
     for (const std::size_t end = next + 2 * modes; next < end; ++next) {
       power += (first[next] * std::conj(second[next])).real() / static_cast<double>(modes);
     }
-    result.push_back(std::pow(k_[i], 3) / (2 * volume) * cell * cell * power);
+    result.push_back(rho_ * rho_ * std::pow(frequencies_[i], 3) / (2 * volume) * cell * cell *
+                     power);
   }
   return result;
 }
@@ -186,9 +219,9 @@ std::vector<double> Box::spectrum(int run, const std::function<void()>& poll) co
 Slice Box::slice(int run) const {
   Random random = random_for(run);
   const Lattice pixels{slice_pixels, side_ / slice_pixels, {0.5, 0.5, 0.5}};
-  const double time = midway_time(options_.nucleation);
+  const double time = 0;  // when 1/e of space is unreached
   Slice result{slice_pixels};
-  for (const Arrival& site : arrivals(history(random), pixels, 0)) {
+  for (const Arrival& site : arrivals(draw(random), pixels, 0)) {
     result.tau.push_back(passage_.tau(site, time));
     result.fronts.push_back((time >= site.birth + site.distance ? 1 : 0) +
                             (time >= site.until ? 1 : 0));

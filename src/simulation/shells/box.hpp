@@ -1,6 +1,7 @@
 // One periodic box of bubbles, and the gravitational waves that its forced shells give.
 //
-// The source is T_ij = w_N tau n_i n_j wherever exactly one front has passed. In arXiv:2305.00074,
+// The source is T_ij = w_N tau n_i n_j wherever exactly one front has passed, times the history's
+// weight u. In arXiv:2305.00074,
 // Delta is k^3 times the transform of <T T> in space and, at the frequency k, in both times, and
 // Delta~ = Delta beta^2/(2 w_N^2). For a box of volume V, with beta = w_N = 1, that is
 //
@@ -26,9 +27,10 @@ namespace soundshell::simulation::shells {
 
 class Box {
  public:
-  /// Takes from the options the wall speed and all but the bubble's other parameters. The side and
+  /// Takes from the options the wall speed and the simulation's own settings. The side and
   /// the grid that they leave open are chosen for these k.
-  Box(const Stress& stress, std::span<const double> k, const SimulateOptions& options);
+  Box(const Stress& stress, const History& history, std::span<const double> k,
+      const SimulateOptions& options);
 
   double side_in_separations() const { return box_; }
   int grid() const { return grid_; }
@@ -40,18 +42,25 @@ class Box {
 
   Slice slice(int run) const;
 
+  /// About how long all the runs take.
+  double seconds() const;
+
  private:
   using Amplitudes = std::vector<std::complex<double>>;  ///< by sphere, mode and polarisation
 
   Random random_for(int run) const;
-  History history(Random& random) const;
-  Amplitudes plane_amplitudes(const History& history, const Lattice& lattice, const Phases& phases,
+  Population draw(Random& random) const;
+  Amplitudes plane_amplitudes(const Population& born, const Lattice& lattice, const Phases& phases,
                               int x) const;
-  Amplitudes amplitudes(const History& history, const Lattice& lattice,
+  Amplitudes amplitudes(const Population& born, const Lattice& lattice,
                         const std::function<void()>& poll) const;
+  int threads() const;
   void require_memory() const;
+  void require_time() const;
 
   SimulateOptions options_;
+  double rho_;
+  Births births_;
   Passage passage_;
   double front_speed_;
   double box_;
@@ -59,6 +68,7 @@ class Box {
   int grid_;
   std::vector<ModeSphere> spheres_;
   std::vector<double> k_;
+  std::vector<double> frequencies_;  // k rho
 };
 
 }  // namespace soundshell::simulation::shells

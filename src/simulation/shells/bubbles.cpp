@@ -8,10 +8,12 @@
 namespace soundshell::simulation::shells {
 namespace {
 
-// At this time all but 7e-5 of space has met two fronts, so later bubbles are left out.
-constexpr double last_birth = 2.5;
-// Without the many late bubbles of an exponential rate, second fronts take longer to come.
-constexpr double late_end = 4.5;
+// Once a point has met this many fronts on average, all but 7e-5 of space has met two.
+const double last_cover = std::exp(2.5);
+// Without the many late points inside other bubbles, second fronts take this much longer to come.
+constexpr double late_fronts = 2;
+// The mean count is tabulated at this many times between two cuts of the history.
+constexpr int times_per_cut = 64;
 constexpr double search_cell_side = 3;
 
 using Cell = std::array<int, 3>;
@@ -39,25 +41,8 @@ double distance_to_box(const Point& point, double side) {
   return std::hypot(along(0), along(1), along(2));
 }
 
-/// In order of birth.
-std::vector<Bubble> poisson_points(double side, Nucleation nucleation, Random& random) {
-  // Against the number expected so far, the gaps between births are exponential with mean 1.
-  const double total = mean_count(side, nucleation);
-  std::vector<Bubble> bubbles;
-  double expected = -std::log(uniform(random));
-  while (expected < total) {
-    Bubble& bubble = bubbles.emplace_back();
-    for (double& coordinate : bubble.centre) coordinate = side * uniform(random);
-    if (nucleation == Nucleation::exponential) {
-      bubble.birth = last_birth + std::log(expected / total);
-    }
-    expected -= std::log(uniform(random));
-  }
-  return bubbles;
-}
-
 std::vector<Bubble> born_outside(const std::vector<Bubble>& bubbles, double side,
-                                 double boundary_speed) {
+                                 double boundary_speed, double last_birth) {
   const int cells = static_cast<int>(std::ceil(side / search_cell_side));
   std::vector<std::vector<const Bubble*>> by_cell(static_cast<std::size_t>(cells) * cells * cells);
   const auto bubbles_in = [&](const Cell& cell) -> std::vector<const Bubble*>& {
@@ -102,22 +87,51 @@ double uniform(Random& random) {
   return (static_cast<double>(random() >> 12U) + 0.5) * 0x1p-52;
 }
 
-double mean_count(double side, Nucleation nucleation) {
-  const double bubbles = side * side * side / (8 * std::numbers::pi);
-  return nucleation == Nucleation::exponential ? bubbles * std::exp(last_birth) : bubbles;
+Births::Births(const History& history) {
+  const double rho = history.rho();
+  const double last = history.time_at(std::exp(-last_cover));
+  const double all = history.moments(last)[0];
+  last_ = last / rho;
+  density_ = all * rho * rho * rho;
+  const std::vector<double> cuts = history.cuts();
+  for (std::size_t cut = 1; cut < cuts.size(); ++cut) {
+    for (int i = 0; i < times_per_cut; ++i) {
+      const double time = std::lerp(cuts[cut - 1], cuts[cut], (i + 1.0) / times_per_cut);
+      const double part = history.moments(time)[0] / all;
+      if (part <= 0 || (!times_.empty() && std::log(part) <= log_parts_.back())) continue;
+      times_.push_back(time / rho);
+      log_parts_.push_back(std::log(part));
+    }
+  }
+  if (times_.empty()) times_.push_back(history.first_time() / rho);
 }
 
-double midway_time(Nucleation nucleation) {
-  // The mean number of fronts that have passed is e^t, or t^3/6.
-  return nucleation == Nucleation::exponential ? 0 : std::cbrt(6.0);
+double Births::mean_count(double side) const {
+  return side * side * side / (8 * std::numbers::pi) * density_;
 }
 
-History nucleate(double side, Nucleation nucleation, std::optional<double> boundary_speed,
-                 Random& random) {
-  std::vector<Bubble> bubbles = poisson_points(side, nucleation, random);
-  if (boundary_speed) bubbles = born_outside(bubbles, side, *boundary_speed);
-  const bool crowded = nucleation == Nucleation::exponential && !boundary_speed;
-  const double end = crowded ? last_birth : late_end;
+double Births::time_at(double part) const {
+  if (times_.size() == 1) return times_.front();
+  const double x = std::log(part);
+  const auto i =
+      std::upper_bound(log_parts_.begin() + 1, log_parts_.end() - 1, x) - log_parts_.begin();
+  const double along = (x - log_parts_[i - 1]) / (log_parts_[i] - log_parts_[i - 1]);
+  return std::lerp(times_[i - 1], times_[i], std::max(along, 0.0));
+}
+
+Population Births::draw(double side, std::optional<double> boundary_speed, Random& random) const {
+  // Against the number expected so far, the gaps between births are exponential with mean 1.
+  const double total = mean_count(side);
+  std::vector<Bubble> bubbles;
+  double expected = -std::log(uniform(random));
+  while (expected < total) {
+    Bubble& bubble = bubbles.emplace_back();
+    for (double& coordinate : bubble.centre) coordinate = side * uniform(random);
+    bubble.birth = time_at(expected / total);
+    expected -= std::log(uniform(random));
+  }
+  if (boundary_speed) bubbles = born_outside(bubbles, side, *boundary_speed, last_);
+  const double end = last_ + (boundary_speed ? late_fronts : 0);
   return {with_images(bubbles, side, end), end};
 }
 

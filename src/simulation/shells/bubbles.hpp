@@ -1,8 +1,8 @@
 // Random nucleation in a periodic box.
 //
-// Throughout the simulation, times are in units of 1/beta and lengths in v_f/beta, so that fronts
-// move at speed 1. Bubbles appear at the rate e^t/(8 pi) per volume, or all at t = 0 with the
-// density 1/(8 pi) that this rate gives (arXiv:2305.00074).
+// Throughout the simulation, times are conformal and in units of rho/beta, and lengths are comoving
+// and in v_f rho/beta. Fronts then move at speed 1, and every history makes 1/(8 pi) bubbles per
+// volume. See history.hpp for rho and the rate.
 #pragma once
 
 #include <array>
@@ -10,7 +10,7 @@
 #include <random>
 #include <vector>
 
-#include "soundshell/choices.hpp"
+#include "soundshell/history.hpp"
 
 namespace soundshell::simulation::shells {
 
@@ -22,7 +22,7 @@ struct Bubble {
 };
 
 /// Every bubble whose front enters the box before the time `end`, periodic images included.
-struct History {
+struct Population {
   std::vector<Bubble> bubbles;
   double end;
 };
@@ -33,16 +33,27 @@ using Random = std::mt19937_64;
 /// A number in (0, 1).
 double uniform(Random& random);
 
-/// The mean number of nucleation points in a box of this side.
-double mean_count(double side, Nucleation nucleation);
+/// The law by which nucleation points appear.
+class Births {
+ public:
+  explicit Births(const History& history);
 
-/// The time at which a point has been passed by one front on average.
-double midway_time(Nucleation nucleation);
+  /// The mean number of nucleation points in a box of this side.
+  double mean_count(double side) const;
 
-/// Draws a Poisson process of nucleation points. Given the speed of a bubble's boundary, it leaves
-/// out those that fall inside one. The end is late enough for two fronts to pass all but 1e-4 of
-/// the box.
-History nucleate(double side, Nucleation nucleation, std::optional<double> boundary_speed,
-                 Random& random);
+  /// Draws a Poisson process of nucleation points. Given the speed of a bubble's boundary, it
+  /// leaves out those that fall inside one. The end is late enough for two fronts to pass all but
+  /// 1e-4 of the box.
+  Population draw(double side, std::optional<double> boundary_speed, Random& random) const;
+
+ private:
+  /// When this part of all the points has appeared.
+  double time_at(double part) const;
+
+  double last_;     // later points are left out
+  double density_;  // of the points by then, times 8 pi
+  std::vector<double> times_;
+  std::vector<double> log_parts_;
+};
 
 }  // namespace soundshell::simulation::shells

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <utility>
 
 #include "numerics/gauss.hpp"
 #include "numerics/vector_math.hpp"
@@ -65,7 +66,8 @@ SOUNDSHELL_VECTORISED void fourier_sum(std::span<const Passage::Node> nodes, con
 
 }  // namespace
 
-Passage::Passage(const Stress& stress) {
+Passage::Passage(const Stress& stress, History history)
+    : history_(std::move(history)), rho_(history_.rho()) {
   const double front = stress.edges.back();
   const Function tau = [&](double u) {
     const double xi = front / u;
@@ -120,11 +122,22 @@ void Passage::add_nodes(const Arrival& site, double top_frequency, std::vector<N
     for (int piece = 0; piece < pieces; ++piece) {
       for (int i = 0; i < time_order; ++i) {
         const double u = panel.from + (piece + rule.x[i]) * width;
+        const double time = site.birth + site.distance * u;
         nodes.push_back(
-            {site.birth + site.distance * u, site.distance * width * rule.w[i] * panel(u)});
+            {time, site.distance * width * rule.w[i] * panel(u) * history_.weight(rho_ * time)});
       }
     }
   }
+}
+
+double Passage::typical_nodes(std::span<const double> frequencies) const {
+  std::vector<Node> nodes;
+  for (std::size_t first = 0; first < frequencies.size(); first += lanes) {
+    const auto group = frequencies.subspan(first, std::min(lanes, frequencies.size() - first));
+    add_nodes({.direction = {}, .distance = 2, .birth = -2, .until = 1}, std::ranges::max(group),
+              nodes);
+  }
+  return static_cast<double>(nodes.size());
 }
 
 std::vector<std::complex<double>> Passage::transform(std::span<const Arrival> sites,

@@ -16,11 +16,15 @@ namespace soundshell::simulation::shells {
 /// The stress against u, tabulated on panels that end at every jump and resolve a thin shell.
 class Passage {
  public:
-  explicit Passage(const Stress& stress);
+  explicit Passage(const Stress& stress, History history = History());
 
-  /// Int dt tau e^(i omega t) at each site and frequency, at frequency * sites.size() + site.
+  /// Int dt tau e^(i omega t) times the weight of the history, at each site and frequency, at
+  /// frequency * sites.size() + site.
   std::vector<std::complex<double>> transform(std::span<const Arrival> sites,
                                               std::span<const double> frequencies) const;
+
+  /// About how many nodes `transform` sums for one site.
+  double typical_nodes(std::span<const double> frequencies) const;
 
   /// The stress at a site at one time.
   double tau(const Arrival& site, double time) const;
@@ -43,6 +47,8 @@ class Passage {
 
   void add_nodes(const Arrival& site, double top_frequency, std::vector<Node>& nodes) const;
 
+  History history_;
+  double rho_;
   std::vector<Panel> panels_;
 };
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 
+#include "history/options.hpp"
 #include "inputs/checks.hpp"
 #include "simulation/shells/box.hpp"
 #include "soundshell/forced.hpp"
@@ -42,12 +43,22 @@ Boundary parse_boundary(std::string_view name) {
   return static_cast<Boundary>(require_one_of("exclude_inside", name, names));
 }
 
+double simulation_seconds(std::span<const double> k, const SimulateOptions& options) {
+  check(k, options);
+  const Profile bubble(profile_options(options));
+  return simulation::shells::Box(stress(bubble, options.shape), history_of(options, bubble), k,
+                                 options)
+      .seconds();
+}
+
 Simulation simulate(std::span<const double> k, const SimulateOptions& options) {
   check(k, options);
-  const Stress shell = stress(Profile(profile_options(options)), options.shape);
-  const simulation::shells::Box box(shell, k, options);
+  const Profile bubble(profile_options(options));
+  const Stress shell = stress(bubble, options.shape);
+  const History history = history_of(options, bubble);
+  const simulation::shells::Box box(shell, history, k, options);
   Simulation result{.k = box.k(), .box = box.side_in_separations(), .grid = box.grid()};
-  const ForcedSpectrum analytic(shell, options.nucleation);
+  const ForcedSpectrum analytic(shell, history);
   for (const double value : result.k) result.analytic.push_back(analytic(value).total);
 
   const auto report = [&](int finished) {

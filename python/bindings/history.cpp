@@ -1,0 +1,74 @@
+#include "soundshell/history.hpp"
+
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+
+#include "bindings.hpp"
+
+namespace soundshell::bindings {
+namespace {
+
+using namespace nb::literals;
+
+std::vector<double> copy(const InputArray& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
+void bind_table(nb::module_& m) {
+  nb::class_<ActionTable>(m, "ActionTable")
+      .def(
+          "__init__",
+          [](ActionTable* self, const InputArray& temperature, const InputArray& action,
+             const std::string& name) {
+            new (self) ActionTable(copy(temperature), copy(action), name);
+          },
+          "temperature"_a, "action"_a, "name"_a)
+      .def("temperature", [](const ActionTable& self) { return to_array(self.temperature()); })
+      .def("action", [](const ActionTable& self) { return to_array(self.action()); })
+      .def("__call__", &ActionTable::operator(), "temperature"_a)
+      .def_prop_ro("name", &ActionTable::name);
+  nb::class_<Percolation>(m, "Percolation")
+      .def_ro("t_nucleation", &Percolation::t_nucleation)
+      .def_ro("t_percolation", &Percolation::t_percolation)
+      .def_ro("t_star", &Percolation::t_star)
+      .def_ro("t_completion", &Percolation::t_completion)
+      .def_ro("beta_over_h", &Percolation::beta_over_h)
+      .def_ro("local_beta_over_h", &Percolation::local_beta_over_h)
+      .def_ro("r_star", &Percolation::r_star)
+      .def_ro("g_star", &Percolation::g_star);
+}
+
+void make_options(HistoryOptions* self, double vw, double cs2_sym, std::string_view nucleation,
+                  std::optional<double> rate_curvature, bool expansion,
+                  std::optional<double> beta_over_h, std::optional<double> r_star,
+                  std::shared_ptr<const ActionTable> action, std::optional<double> g_star) {
+  new (self) HistoryOptions{.nucleation = parse_nucleation(nucleation),
+                            .rate_curvature = rate_curvature,
+                            .expansion = expansion,
+                            .beta_over_h = beta_over_h,
+                            .r_star = r_star,
+                            .action = std::move(action),
+                            .vw = vw,
+                            .cs2_sym = cs2_sym,
+                            .g_star = g_star};
+}
+
+void bind_history(nb::module_& m) {
+  bind_table(m);
+  nb::class_<HistoryOptions>(m, "HistoryOptions")
+      .def("__init__", make_options, "vw"_a, "cs2_sym"_a, "nucleation"_a, "rate_curvature"_a.none(),
+           "expansion"_a, "beta_over_h"_a.none(), "r_star"_a.none(), "action"_a.none(),
+           "g_star"_a.none());
+  nb::class_<History>(m, "History")
+      .def(nb::init<const HistoryOptions&>(), "options"_a, ReleaseGil())
+      .def_prop_ro("rho", &History::rho)
+      .def_prop_ro("beta_over_h", &History::beta_over_h)
+      .def_prop_ro("percolation", &History::percolation);
+}
+
+const Binder binder(bind_history);
+
+}  // namespace
+}  // namespace soundshell::bindings
