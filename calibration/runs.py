@@ -1,0 +1,100 @@
+"""The plan of the campaign, and the file that keeps each run's reduced results."""
+
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+HERE = Path(__file__).parent
+FORMAT_VERSION = 1
+SPECTRA = ("velocity", "vortical", "delta")
+
+
+@dataclass(frozen=True)
+class Run:
+    """One row of plan.csv."""
+
+    role: str
+    vw: float
+    alpha: float
+    grid: int
+    box: float
+    t_end: float
+    seed: int
+    history: str
+
+    @property
+    def name(self) -> str:
+        return f"{self.role}-vw{self.vw:g}-alpha{self.alpha:g}-grid{self.grid}"
+
+    @property
+    def path(self) -> Path:
+        return HERE / "runs" / f"{self.name}.csv"
+
+    @property
+    def history_keywords(self) -> dict[str, Any]:
+        match self.history.split():
+            case ["expansion", rate]:
+                return {"expansion": True, "beta_over_h": float(rate)}
+            case [nucleation]:
+                return {"nucleation": nucleation}
+        return {}
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """Those of `soundshell.simulate_fluid`."""
+        names = ("vw", "alpha", "grid", "box", "t_end", "seed")
+        return {name: getattr(self, name) for name in names} | self.history_keywords
+
+
+@dataclass(frozen=True)
+class Result:
+    """The spectra have the shape (t, z)."""
+
+    run: Run
+    t: np.ndarray
+    z: np.ndarray
+    velocity: np.ndarray
+    vortical: np.ndarray
+    delta: np.ndarray
+
+
+def plan() -> list[Run]:
+    lines = (HERE / "plan.csv").read_text().splitlines()
+    types = Run.__annotations__
+    return [
+        Run(**{name: types[name](value) for name, value in row.items()})
+        for row in csv.DictReader(line for line in lines if not line.startswith("#"))
+    ]
+
+
+def write(result: Result) -> None:
+    def row(name: str, time: str, values: np.ndarray) -> str:
+        return ",".join([name, time, *(f"{value:.4g}" for value in values)])
+
+    call = ", ".join(f"{name}={value!r}" for name, value in result.run.keywords.items())
+    lines = [
+        f"# format_version = {FORMAT_VERSION}",
+        f"# soundshell.simulate_fluid({call}, interval=2)",
+        "# Each row holds a quantity's name, the time, and its value at every z.",
+        row("z", "", result.z),
+    ]
+    for name in SPECTRA:
+        spectra = getattr(result, name)
+        lines += [row(name, f"{t:g}", values) for t, values in zip(result.t, spectra, strict=True)]
+    partial = result.run.path.with_suffix(".partial")
+    partial.write_text("\n".join(lines) + "\n")
+    partial.replace(result.run.path)
+
+
+def read(run: Run) -> Result:
+    rows = list(csv.reader(run.path.read_text().splitlines()[3:]))
+    spectra = {name: np.array([r[1:] for r in rows if r[0] == name], float) for name in SPECTRA}
+    values = {name: table[:, 1:] for name, table in spectra.items()}
+    return Result(run, spectra["delta"][:, 0], np.array(rows[0][2:], float), **values)
+
+
+def results(*roles: str) -> list[Result]:
+    return [read(run) for run in plan() if run.role in roles]
