@@ -17,7 +17,7 @@ from .._inputs.declared import INPUTS
 from .._inputs.keywords import plain_keywords, require_complete, takes_inputs, with_defaults
 from .._model.eos import TabulatedEos  # noqa: F401  (the signature names it)
 from .._model.spectra import Spectra, spectra
-from .._observe.detectors import DetectorLike, as_detectors, describe_observation
+from .._observe.detectors import Detector, DetectorLike, as_detectors
 from .axes import Axis
 from .result import SnrMap
 
@@ -105,7 +105,7 @@ def snr_map(
     columns: Mapping[str, str | int | None] | None = None,
     encoding: str | None = None,
     detectors: DetectorLike | Iterable[DetectorLike] = ("lisa",),
-    years: float = 3,
+    years: float | None = None,
     convention: str = "two-channel",
     foregrounds: bool = False,
     threads: int | None = None,
@@ -133,9 +133,6 @@ def snr_map(
         raise InputError(f"both axes are {x}: choose another input for one of them")
     require_complete({*fixed, x, y})
     sizes = _sizes(points)
-    chosen = as_detectors(detectors)
-    if not chosen:
-        raise InputError("a map shows the SNR, so it needs a detector")
     marked = {name: fixed.pop(name) for name in (x, y) if name in fixed}
     for name, value in marked.items():
         if value not in INPUTS[name].allowed:
@@ -156,7 +153,12 @@ def snr_map(
     for i, (ends, places) in enumerate(zip((x_range, y_range), shown, strict=True)):
         axes[i] = axes[i].holding([*places, marked.get(axes[i].name, np.nan)], unless=ends)
 
-    observing = {"years": years, "convention": convention, "foregrounds": foregrounds}
+    chosen = _detectors(listed(detectors), axes, fixed)
+    observing: dict[str, Any] = {
+        "years": years,
+        "convention": convention,
+        "foregrounds": foregrounds,
+    }
     keywords = fixed | observing | {"detectors": chosen, "threads": threads}
     with _progress(progress, sizes[0] * sizes[1]) as advance:
         grids = _grids(axes[0], axes[1], sizes, keywords, advance)
@@ -169,12 +171,21 @@ def snr_map(
         inputs=_plain_inputs(fixed, (x, y)),
         marked=marked,
         observing=observing,
-        observation={
-            one.name: describe_observation(years, one.convention(convention), foregrounds)
-            for one in chosen
-        },
+        observation={one.name: one.describe(**observing) for one in chosen},
         table=laid,
     )
+
+
+def _detectors(given: list[Any], axes: list[Axis], fixed: dict[str, Any]) -> list[Detector]:
+    """For "auto", a coarse grid says where the peaks lie."""
+    peaks: Any = ()
+    if any(isinstance(one, str) and one.lower() == "auto" for one in given):
+        x, y = axes
+        coarse: dict[str, Any] = {x.name: x.values(7)[None, :], y.name: y.values(7)[:, None]}
+        peaks = spectra(**fixed, **coarse, detectors=()).f_peak.compressed()
+    if chosen := as_detectors(given, peaks):
+        return chosen
+    raise InputError("a map shows the SNR, so it needs a detector: name one")
 
 
 def _plain_inputs(fixed: Mapping[str, Any], axes: tuple[str, str]) -> dict[str, Any]:

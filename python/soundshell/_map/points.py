@@ -51,9 +51,11 @@ def read_points(
     source = open_source(table, encoding)
     # A table need not give what no axis holds, so the plan is told that all is given.
     anything = dict.fromkeys(("vw", "alpha", "beta_over_h", "t_star"), 1.0)
+    if "psi" in (x, y):
+        del anything["vw"]
     speeds = any(name.startswith("cs2_") for name in (x, y))
     anything |= dict.fromkeys(("cs2_sym", "cs2_brk") if speeds else (), 1 / 3)
-    plan = make_plan(source, Request(anything, columns or {}, speeds, False, False))
+    plan = make_plan(source, Request(anything, columns or {}, speeds))
     plan = replace(plan, fixed={})
     given = plan.columns()
     for name in (x, y):
@@ -64,7 +66,7 @@ def read_points(
                 f"are {', '.join(source.names):.400}. Name one with --column {name}=NAME"
             )
     reader = TransitionReader(source, plan)
-    count, notes = reader.survey(True)
+    count, notes = reader.survey()
     blocks = {block.number: block for block in plan.blocks}
     numbers = {n: v for n, v in fixed.items() if isinstance(v, float) and n not in (x, y)}
 

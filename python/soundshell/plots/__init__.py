@@ -8,14 +8,15 @@ Matplotlib's settings, and Matplotlib is imported only when the first is called.
 from ._canvas import COLORS, figure, figure_of, readable_log_ticks, save
 from ._map import snr_map
 from ._sources import forced, free, profile
-from ._spectrum import spectra, spectrum
-from ._text import DETECTOR_LABELS
+from ._spectra import spectra
+from ._spectrum import spectrum
 
-_figure_of, _DETECTOR_LABELS = figure_of, DETECTOR_LABELS
+_figure_of = figure_of
 
 __all__ = [
     "COLORS",
     "figure",
+    "figure_of",
     "forced",
     "free",
     "profile",

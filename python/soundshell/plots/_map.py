@@ -23,11 +23,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .._map import SnrMap
+    from .._model.spectra import Masked
 
 #: The SNR that is usually taken for a detection. Its contour is drawn heavier.
 DETECTION = 10
 NO_RESULT_GREY = "#b8b8b8"
-WARNING_COLORS = ("#D55E00", "#AA3377", "#007A59", "#997700", "#332288", "#555555")
+_WARNING_COLORS = ("#D55E00", "#AA3377", "#007A59", "#997700", "#332288", "#555555")
 
 _FAILURES = {
     "no_solution": ("no bubble exists", NO_RESULT_GREY),
@@ -36,6 +37,7 @@ _FAILURES = {
 }
 _MOST_DECADES = 7
 _MOST_VECTOR_POINTS = 5000
+_MOST_LABELS = 30
 _FAINTEST = 1e-300
 
 
@@ -50,6 +52,11 @@ def contour_levels(snr: Array) -> Array:
         powers = range(math.ceil(math.log10(low)), math.floor(math.log10(high)) + 1)
         return np.array([float(f"1e{n}") for n in powers])
     return np.array(RoundLogLocator().tick_values(low, high))
+
+
+def log_snr(snr: Masked) -> Masked:
+    """What contours are interpolated in: it is nearly linear from point to point."""
+    return np.ma.MaskedArray(np.log10(np.maximum(snr.data, _FAINTEST)), snr.mask)
 
 
 def warned_regions(result: SnrMap) -> tuple[dict[str, NDArray[np.bool_]], list[str]]:
@@ -110,8 +117,7 @@ def _draw_contours(ax: Axes, result: SnrMap, name: str) -> None:
     snr = result.snr[name]
     title = f"SNR in {literal(detector_label(name))} ({result.observation[name]})"
     levels = contour_levels(snr.compressed())
-    # Contours are interpolated in the logarithm, in which the SNR is nearly linear.
-    heights, log_levels = np.ma.log10(np.ma.maximum(snr, _FAINTEST)), np.log10(levels)
+    heights, log_levels = log_snr(snr), np.log10(levels)
     colors = colormaps["Blues"](np.linspace(0, 0.72, levels.size + 1))
     grid = result.x, result.y, heights, log_levels
     filled = ax.contourf(*grid, colors=colors, extend="both", zorder=0.5)
@@ -147,7 +153,7 @@ def _draw_warnings(ax: Axes, result: SnrMap, regions: dict[str, NDArray[np.bool_
     # A border lies somewhere between two points of the grid. Each gets its own place there, so
     # that none hides another.
     levels = np.linspace(0, 1, len(regions) + 2)[1:-1]
-    for (code, at), level, color in zip(regions.items(), levels, cycle(WARNING_COLORS)):
+    for (code, at), level, color in zip(regions.items(), levels, cycle(_WARNING_COLORS)):
         style: dict[str, Any] = {"color": color, "lw": 1.1, "path_effects": fringe, "zorder": 1.5}
         inside = np.ma.masked_array(1.0 * at, ~result.ok)
         # A contour has the higher side on its left, which is where the fringe goes.
@@ -180,4 +186,8 @@ def _draw_points(ax: Axes, result: SnrMap) -> list[Artist]:
             label=literal(Path(table.name).name[:40]),
         )
         handles.append(dots)
+        if table.x.size <= _MOST_LABELS and any(table.labels):
+            from .._scan.labels import label_points
+
+            label_points(ax, table.x, table.y, table.labels)
     return handles

@@ -5,12 +5,20 @@ from pathlib import Path
 
 from .._inputs.declared import INPUTS
 
-DETECTOR_LABELS = {
+_DETECTOR_LABELS = {
     "lisa": "LISA",
     "taiji": "Taiji",
     "tianqin": "TianQin",
     "decigo": "DECIGO",
     "bbo": "BBO",
+    "ska": "SKA",
+    "ipta": "IPTA",
+    "hl": "LIGO",
+    "hlv": "LIGO-Virgo",
+    "hl_aplus": "LIGO A+",
+    "hlv_aplus": "LIGO-Virgo A+",
+    "et": "ET",
+    "ce": "CE",
 }
 
 # An input's words and symbol. One that is not listed goes by its name.
@@ -72,7 +80,7 @@ def tex_number(x: float, digits: int = 4, *, powers: bool | None = None) -> str:
 
 def detector_label(name: str) -> str:
     """A detector's name as it is usually written. A user's own stays as it is."""
-    return DETECTOR_LABELS.get(name, name)
+    return _DETECTOR_LABELS.get(name, name)
 
 
 def input_label(name: str) -> str:

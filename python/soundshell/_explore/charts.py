@@ -1,0 +1,137 @@
+"""The spectrum and the bubble's profile, as Bokeh plots that are filled again at every change.
+
+Painting them is most of the time that a change takes. So their frames have fixed borders and move
+seldom, and the legend is plain HTML: Bokeh's own is built anew at every painting.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource, Range1d
+from bokeh.plotting import figure
+
+from .._model.profile import Profile
+from .._model.templates import TEMPLATES
+from .._observe.detectors import DETECTORS
+from ..plots import COLORS
+from ..plots._detectors import detector_color
+from ..plots._sources import profile_points
+from ..plots._spectrum import OTHER_MODEL_COLOR, PARTS, template_color, view
+from ..plots._text import detector_label
+from .scene import Scene
+
+_POINTS = 300
+_DASHES = {"--": "dashed", "-.": "dashdot", ":": "dotted"}
+_FAINTEST = 1e-300
+_BAND_COLOR = "#dddddd"
+# In pixels, with room for any label. page.html places the map's star by the same numbers.
+_BORDERS = {"left": 76, "right": 12, "top": 6, "bottom": 52}
+
+
+def new_plot(name: str, **options: Any) -> Any:
+    """A plot that fills its place in page.html, and that the server alone moves."""
+    plot: Any = figure(
+        name=name, sizing_mode="stretch_both", tools="", toolbar_location=None, **options
+    )
+    plot.update(**{f"min_border_{side}": pixels for side, pixels in _BORDERS.items()})
+    plot.axis.axis_label_text_font_style = "normal"
+    plot.axis.minor_tick_line_color = None
+    plot.grid.grid_line_alpha = 0.5
+    return plot
+
+
+class SpectrumChart:
+    """Its frame stays put while it holds the peak, so that the eye sees the spectrum move."""
+
+    def __init__(self) -> None:
+        self.plot = plot = new_plot(
+            "spectrum",
+            x_axis_type="log",
+            y_axis_type="log",
+            x_range=Range1d(1e-6, 1),
+            y_range=Range1d(1e-18, 1e-8),
+            x_axis_label="frequency f [Hz]",
+            y_axis_label="h² Ω",
+        )
+        styles: dict[str, dict[str, Any]] = {
+            "total": {"color": "black", "width": 2.5},
+            **{n: {"color": c, "width": 1.5, "dash": _DASHES[d]} for n, (c, d) in PARTS.items()},
+            "other": {"color": OTHER_MODEL_COLOR, "width": 2},
+            **{name: {"color": template_color(name), "width": 1} for name in TEMPLATES},
+        }
+        self._names = ["f", "low", "high", *styles]
+        self._curves = ColumnDataSource({name: [] for name in self._names}, name="curves")
+        self._detectors = {name: ColumnDataSource({"f": [], "h": []}) for name in DETECTORS}
+        self._drawn = {
+            "low": plot.varea("f", "low", "high", source=self._curves, color=_BAND_COLOR)
+        }
+        for name, style in styles.items():
+            looks = {f"line_{key}": look for key, look in style.items()}
+            self._drawn[name] = plot.line("f", name, source=self._curves, **looks)
+        self._styles = styles | {"low": {"color": _BAND_COLOR, "width": 9}}
+        for name, source in self._detectors.items():
+            self._styles[name] = {"color": detector_color(name), "width": 1.5}
+            self._drawn[name] = plot.line("f", "h", source=source, **self._styles[name])
+        self._observed: object = None
+
+    def show(self, scene: Scene | None) -> list[dict[str, Any]]:
+        """Returns the legend: for each curve its label, colour, width and any dashes."""
+        if scene is None:
+            self._curves.data = {name: [] for name in self._names}
+            return []
+        observed = scene.choice.detectors, scene.choice.observing
+        if observed != self._observed:
+            for name, source in self._detectors.items():
+                f, heights = scene.detectors.get(name, np.empty((2, 0)))
+                source.data = {"f": f, "h": np.where(np.isfinite(heights), heights, np.nan)}
+        if observed != self._observed or not self._holds_the_peak(scene):
+            frame = view([scene.spectrum], list(scene.detectors.values()), None)
+            self.plot.x_range.update(start=frame[0, 0], end=frame[0, 1])
+            self.plot.y_range.update(start=frame[1, 0], end=frame[1, 1] * 10)
+        self._observed = observed
+
+        f = np.geomspace(self.plot.x_range.start, self.plot.x_range.end, _POINTS)
+        curves = {name: np.maximum(values, _FAINTEST) for name, values in scene.curves(f).items()}
+        self._curves.data = dict.fromkeys(self._names, np.full(f.size, np.nan)) | curves | {"f": f}
+        shown = [name for name in self._styles if name in curves or name in scene.detectors]
+        for name, renderer in self._drawn.items():
+            renderer.visible = name in shown
+        labels = scene.labels | {"low": "calibrated band"}
+        return [self._styles[n] | {"label": labels.get(n) or detector_label(n)} for n in shown]
+
+    def _holds_the_peak(self, scene: Scene) -> bool:
+        x, y, s = self.plot.x_range, self.plot.y_range, scene.spectrum
+        in_width = 10 * x.start < s.f_peak < x.end / 10
+        return bool(in_width and 30 * y.start < s.h2omega_peak < y.end / 2)
+
+
+class ProfileChart:
+    """The fluid's speed and its excess enthalpy. page.html has their legend."""
+
+    def __init__(self) -> None:
+        self.plot = plot = new_plot(
+            "profile", x_range=Range1d(0, 1.02), y_range=Range1d(0, 1), x_axis_label="ξ = r / ct"
+        )
+        self._flow = ColumnDataSource({"xi": [], "v": [], "w": []}, name="flow")
+        plot.yaxis.ticker.desired_num_ticks = 4
+        for name, color in (("v", "blue"), ("w", "vermilion")):
+            plot.line("xi", name, source=self._flow, color=COLORS[color], width=2)
+        self._bubble: object = None
+
+    def show(self, profile: Profile | None) -> None:
+        bubble = profile and profile.inputs
+        if bubble == self._bubble:
+            return
+        self._bubble = bubble
+        if profile is None:
+            self._flow.data = {"xi": [], "v": [], "w": []}
+            return
+        xi = profile_points(profile, _POINTS)
+        v, w = profile.v(xi), profile.w(xi) - 1
+        self._flow.data = {"xi": xi, "v": v, "w": w}
+        frame, low, high = self.plot.y_range, min(w.min(), 0), max(v.max(), w.max())
+        is_filled = 3 * (high - low) > frame.end - frame.start
+        if high > low and not (frame.start < low and high < frame.end and is_filled):
+            frame.update(start=low - 0.15 * (high - low), end=high + 0.3 * (high - low))

@@ -1,0 +1,96 @@
+// The browser's side of page.py, which passes in the four data sources and `largest_upload`.
+// Whatever the server says goes into the page through textContent, so it is never markup.
+
+const byId = (id) => document.getElementById(id)
+const latest = (wire) => JSON.parse(wire.data.json[0])
+let sent = 0 // makes each message differ from the last, or it would not count as a change
+const send = (wire, message) => (wire.data = {json: [JSON.stringify({...message, sent: ++sent})]})
+
+function element(tag, text, children = []) {
+  const made = document.createElement(tag)
+  made.textContent = text
+  made.append(...children)
+  return made
+}
+
+function legendEntry({label, color, width, dash}) {
+  const line = element("i", "")
+  line.style.borderTop = `${width}px ${dash === "dashdot" ? "dashed" : (dash ?? "solid")} ${color}`
+  return element("div", "", [line, label])
+}
+
+const tableRow = (cells, i) => element("tr", "", cells.map((text) => element(i ? "td" : "th", text)))
+
+// How to show what is not plain text.
+const SHOW = {
+  facts: (rows) => byId("facts").replaceChildren(...rows.map(tableRow)),
+  warnings: (texts) => byId("warnings").replaceChildren(...texts.map((t) => element("li", t))),
+  legend: (entries) => byId("legend").replaceChildren(...entries.map(legendEntry)),
+  map_busy: (is_busy) => byId("map").classList.toggle("busy", is_busy),
+  star: ([x, y]) => {
+    byId("star").hidden = x === undefined
+    Object.assign(byId("star").style, {left: `${100 * x}%`, top: `${100 * (1 - y)}%`})
+  },
+}
+const shown = {}
+
+function showWords() {
+  for (const [id, value] of Object.entries(latest(words))) {
+    const json = JSON.stringify(value)
+    if (json === shown[id] && id !== "notice") continue // a notice may also come from this side
+    shown[id] = json
+    if (id in SHOW) SHOW[id](value)
+    else byId(id).textContent = value
+  }
+}
+
+function saveDownload() {
+  const {file, content} = latest(download)
+  const link = element("a", "")
+  link.href = URL.createObjectURL(new Blob([Uint8Array.from(atob(content), (c) => c.charCodeAt(0))]))
+  link.download = file
+  link.click()
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000)
+}
+
+function sendTable(file) {
+  if (!file) return
+  if (file.size > largest_upload) {
+    byId("notice").textContent =
+      `${file.name} is too large: the page takes ${largest_upload / 1e6} MB. ` +
+      "soundshell map --table takes any size."
+    return
+  }
+  const reader = new FileReader()
+  reader.onload = () => {
+    send(upload, {name: file.name, content: reader.result.split("base64,")[1] ?? ""})
+    byId("forget").hidden = false
+  }
+  reader.onerror = () => (byId("notice").textContent = `${file.name} cannot be read.`)
+  reader.readAsDataURL(file)
+}
+
+words.properties.data.change.connect(showWords)
+download.properties.data.change.connect(saveDownload)
+showWords()
+
+for (const button of document.querySelectorAll("[data-file]")) {
+  button.onclick = () => send(wish, {file: button.dataset.file})
+}
+byId("choose").onclick = () => byId("table").click()
+byId("table").onchange = ({target}) => {
+  sendTable(target.files[0])
+  target.value = ""
+}
+byId("forget").onclick = ({target}) => {
+  send(upload, {})
+  target.hidden = true
+}
+document.ondragover = (event) => event.preventDefault()
+document.ondrop = (event) => {
+  event.preventDefault()
+  sendTable(event.dataTransfer.files[0])
+}
+words.document.on_event("connection_lost", () => {
+  byId("notice").textContent = "soundshell explore has stopped. Start it again, and reload."
+})

@@ -1,0 +1,122 @@
+"""Serves the page to this machine alone."""
+
+from __future__ import annotations
+
+import asyncio
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from bokeh.application import Application
+from bokeh.application.handlers.function import FunctionHandler
+from bokeh.resources import Resources
+from bokeh.server.server import BaseServer
+from bokeh.server.tornado import BokehTornado
+from bokeh.server.views.static_handler import StaticHandler
+from tornado.httpserver import HTTPServer
+from tornado.httputil import HTTPServerRequest
+from tornado.ioloop import IOLoop
+from tornado.netutil import bind_sockets
+from tornado.web import ErrorHandler, OutputTransform
+
+from .._errors import InputError
+from .page import LARGEST_UPLOAD, Page
+
+LOOPBACK = "127.0.0.1"
+USUAL_PORT = 5006
+
+# The browser itself keeps the page from loading anything from elsewhere, and from being framed.
+_POLICY = (
+    "default-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; "
+    "script-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; frame-ancestors 'none'"
+)
+
+
+class _Headers(OutputTransform):
+    def transform_first_chunk(
+        self, status_code: int, headers: Any, chunk: bytes, finishing: bool
+    ) -> Any:
+        headers["Content-Security-Policy"] = _POLICY
+        return status_code, headers, chunk
+
+
+class _LocalApplication(BokehTornado):  # type: ignore[misc]
+    """Bokeh checks the origin of a WebSocket alone. This checks every request, and its host too.
+
+    A foreign site can reach loopback through the user's browser: by a script of its own, which
+    names the site as the origin, or by pointing its host name here.
+    """
+
+    def __init__(self, start: Mapping[str, Any], port: int) -> None:
+        names = (LOOPBACK, "localhost")
+        self._hosts = [f"{name}:{port}" for name in names] + [*names] * (port == 80)
+
+        def fill(document: Any) -> None:
+            Page(document, start)
+
+        super().__init__(
+            Application(FunctionHandler(fill)),
+            extra_websocket_origins=self._hosts,
+            # Base64 takes a third more, and the rest is room for the message around it.
+            websocket_max_message_size_bytes=2 * LARGEST_UPLOAD,
+            transforms=[_Headers],
+        )
+
+    def find_handler(self, request: HTTPServerRequest, **kwargs: Any) -> Any:
+        if self._is_ours(request):
+            return super().find_handler(request, **kwargs)
+        return self.get_handler_delegate(request, ErrorHandler, {"status_code": 403})
+
+    def _is_ours(self, request: HTTPServerRequest) -> bool:
+        headers = request.headers
+        origins = (None, *(f"http://{host}" for host in self._hosts))
+        # A link from elsewhere may open the page, but nothing else may fetch it.
+        is_wanted = headers.get("Sec-Fetch-Dest") == "document" or headers.get(
+            "Sec-Fetch-Site", "none"
+        ) in ("none", "same-origin")
+        is_needed = request.path in ("/", "/ws", "/favicon.ico") or request.path.startswith(
+            "/static/"
+        )
+        is_local = (
+            headers.get("Host", "").lower() in self._hosts and headers.get("Origin") in origins
+        )
+        return is_local and is_wanted and is_needed
+
+    def resources(self, absolute_url: str | bool | None = None) -> Resources:
+        """Bokeh's scripts come from here, whatever BOKEH_RESOURCES says."""
+        return Resources(
+            mode="server",
+            root_url="/",
+            path_versioner=StaticHandler.append_version,
+            components=["bokeh", "bokeh-widgets"],
+        )
+
+
+def _listen(port: int | None) -> list[Any]:
+    """Without a port: the usual one, or else any that is free."""
+    try:
+        return bind_sockets(USUAL_PORT if port is None else port, LOOPBACK)
+    except OSError as error:
+        if port is None:
+            return bind_sockets(0, LOOPBACK)
+        raise InputError(
+            f"port = {port} cannot be used ({error.strerror}): give another, or 0 for any free one"
+        ) from None
+
+
+def serve(start: Mapping[str, Any], port: int | None, ready: Callable[[str], None]) -> None:
+    """Runs until Ctrl-C. `start` holds the first inputs; `ready` is called with the address."""
+    # The notes on a table are on the page.
+    warnings.filterwarnings("ignore", category=UserWarning, module=r"soundshell\._explore\.maps")
+
+    async def run() -> None:
+        sockets = _listen(port)
+        bound = sockets[0].getsockname()[1]
+        application = _LocalApplication(start, bound)
+        http = HTTPServer(application, max_body_size=1024)  # only the WebSocket takes data
+        http.add_sockets(sockets)
+        BaseServer(IOLoop.current(), application, http).start()
+        ready(f"http://{LOOPBACK}:{bound}/")
+        await asyncio.Event().wait()
+
+    asyncio.run(run())
