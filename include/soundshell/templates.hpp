@@ -26,6 +26,12 @@ class TemplateSpectrum {
   /// The spectrum at any f > 0.
   double operator()(double f) const;
 
+  /// The same template at other inputs. A kappa that was given stays.
+  TemplateSpectrum with(const SpectrumOptions& options) const;
+
+  const SpectrumOptions& options() const { return options_; }  ///< as given
+  double beta_over_h() const { return beta_over_h_; }
+  double r_star() const { return r_star_; }
   std::string_view name() const { return name_; }
   /// Which constants it took, if it has several sets. Empty otherwise.
   const std::string& note() const { return note_; }
@@ -36,6 +42,10 @@ class TemplateSpectrum {
 
  private:
   std::string_view name_;
+  SpectrumOptions options_;
+  std::optional<double> given_kappa_;
+  double beta_over_h_;
+  double r_star_;
   std::string note_;
   double kappa_;
   double f_peak_;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "inputs/checks.hpp"
+#include "numerics/length.hpp"
 #include "observatories/noise.hpp"
 #include "observatories/settled.hpp"
 #include "soundshell/errors.hpp"
@@ -35,16 +36,6 @@ SnrOptions resolved(SnrOptions options, const Noise& noise) {
 double term(const SnrRule& rule, std::size_t i, double h2omega) {
   if (rule.self_noise.empty() || h2omega == 0) return rule.weight[i] * h2omega;
   return rule.weight[i] / (1 / h2omega + rule.self_noise[i]);
-}
-
-/// The root of the sum of squares, which would underflow for a faint signal if taken as it stands.
-double norm(std::span<const double> terms) {
-  double largest = 0;
-  for (const double one : terms) largest = std::max(largest, one);
-  if (largest == 0 || largest == infinity) return largest;
-  double sum = 0;
-  for (const double one : terms) sum += (one / largest) * (one / largest);
-  return largest * std::sqrt(sum);
 }
 
 bool sees(const Band& band, double f) {
@@ -93,7 +84,7 @@ double SnrRule::snr(std::span<const double> h2omega) const {
   require_signal(h2omega, f);
   std::vector<double> terms(f.size());
   for (std::size_t i = 0; i < f.size(); ++i) terms[i] = term(*this, i, h2omega[i]);
-  return norm(terms);
+  return length(terms);
 }
 
 double SnrRule::snr(const Signal& signal, double ceiling) const {
@@ -109,7 +100,7 @@ double SnrRule::snr(const Signal& signal, double ceiling) const {
       require_signal({&h2omega, 1}, {&f[i], 1});
       terms.push_back(term(*this, i, h2omega));
     }
-    return norm(terms);
+    return length(terms);
   };
   const double first = weighty * *std::max_element(weight.begin(), weight.end());
   const double at_least = add_weights_between(first, infinity);

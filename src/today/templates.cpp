@@ -181,7 +181,8 @@ std::span<const std::string_view> template_names() {
 }
 
 TemplateSpectrum::TemplateSpectrum(std::string_view name, const SpectrumOptions& options,
-                                   std::optional<double> kappa) {
+                                   std::optional<double> kappa)
+    : options_(options), given_kappa_(kappa) {
   const std::size_t index = require_one_of("template", name, names);
   check(profile_options(options));
   check_epoch(options);
@@ -198,13 +199,20 @@ TemplateSpectrum::TemplateSpectrum(std::string_view name, const SpectrumOptions&
     thickness = shell_thickness(bubble) / std::max(options.vw, cs_sym);
     if (!kappa) kappa = bubble.kappa();
   }
-  Curve curve = curves.at(index)({resolve_epoch(options, alpha, cs_sym), options.vw, alpha,
-                                  *kappa * alpha / (1 + alpha), thickness});
+  const Epoch epoch = resolve_epoch(options, alpha, cs_sym);
+  Curve curve =
+      curves.at(index)({epoch, options.vw, alpha, *kappa * alpha / (1 + alpha), thickness});
+  beta_over_h_ = epoch.beta_over_h;
+  r_star_ = epoch.r_star;
   name_ = names.at(index);
   note_ = std::move(curve.note);
   kappa_ = *kappa;
   f_peak_ = curve.f_peak;
   curve_ = std::move(curve.signal);
+}
+
+TemplateSpectrum TemplateSpectrum::with(const SpectrumOptions& options) const {
+  return {name_, options, given_kappa_};
 }
 
 double TemplateSpectrum::operator()(double f) const {

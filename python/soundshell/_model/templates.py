@@ -1,34 +1,57 @@
 """The fitted sound-wave spectra in common use, to compare with."""
 
-from typing import Any
+from __future__ import annotations
 
-from .. import _core
+from typing import TYPE_CHECKING, Any
+
+from .. import _core, plots
+from .._core import TemplateSpectrum as CoreTemplateSpectrum
+from .._display import Summarised
 from .._inputs.arguments import optional_real, text
 from .._inputs.keywords import plain_keywords, spectrum_options
 from .._observe.detectors import Observable
+from .._pickles import versioned
 from .eos import TabulatedEos
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 #: The names of the templates.
 TEMPLATES = tuple(_core.template_names())
 
 
-class TemplateSpectrum(Observable):
+class TemplateSpectrum(Observable, Summarised):
     """A template, from `template_spectrum`. Call it with frequencies in Hz for h^2 Omega today."""
 
-    _core: _core.TemplateSpectrum
+    _core: CoreTemplateSpectrum
 
     def __init__(self, name: str, keywords: dict[str, Any], kappa: float | None) -> None:
         self._keywords = plain_keywords(keywords)
-        self._core = _core.TemplateSpectrum(
-            text("template", name), spectrum_options(self._keywords), optional_real("kappa", kappa)
+        self._kappa = optional_real("kappa", kappa)
+        self._core = CoreTemplateSpectrum(
+            text("template", name), spectrum_options(self._keywords), self._kappa
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return TemplateSpectrum, (self.name, self._keywords, self.kappa)
+        return versioned(TemplateSpectrum, self.name, self._keywords, self._kappa)
 
     def __repr__(self) -> str:
         peak = f"h2omega_peak={self.h2omega_peak:.4g} at f_peak={self.f_peak:.4g} Hz"
         return f"<TemplateSpectrum: {self.name}, {peak}>"
+
+    def _facts(self) -> dict[str, object]:
+        return {
+            "template": self.name,
+            "inputs": self._keywords,
+            "kappa": self.kappa,
+            "peak h² Ω": self.h2omega_peak,
+            "peak frequency [Hz]": self.f_peak,
+        }
+
+    def plot(self, ax: Axes | None = None, **options: Any) -> Figure:
+        """Draws it with `plots.spectrum`, which lists the options."""
+        return plots.spectrum(self, ax, **options)
 
     @property
     def name(self) -> str:
@@ -60,8 +83,10 @@ def template_spectrum(
 ) -> TemplateSpectrum:
     """A published fit to the spectrum from sound waves.
 
-    name: "caprini2016" (arXiv:1512.06239), "ptplot" (arXiv:1910.13125, as PTPlot computes it) or
-        "coswg2024" (arXiv:2403.03723).
+    name: "caprini2016" (arXiv:1512.06239), "ptplot" (arXiv:1910.13125, as PTPlot computes it),
+        "coswg2024" (arXiv:2403.03723) or "decaying2024" (arXiv:2409.03651). The last takes the
+        constants of the nearest simulated strength, unless its name ends in "-weak",
+        "-intermediate" or "-strong".
     kappa: the share of the released energy in bulk motion; by default that of the solved bubble.
 
     The other keywords are those of `soundshell.spectrum`.

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,9 @@ from .._files.output import FilePath
 from .._inputs.arguments import flag, listed, optional_real, real, real_array, sampled, text
 from .._pickles import versioned
 from .signal import SignalLike, as_signal
+
+if TYPE_CHECKING:
+    from .forecast import Forecast
 
 #: The names of the built-in detectors.
 DETECTORS = tuple(_core.detector_names())
@@ -227,6 +230,7 @@ class Observable:
     """A spectrum that the core holds: h^2 Omega today against f in Hz."""
 
     _core: CoreSpectrum | CoreTemplateSpectrum
+    _keywords: dict[str, Any]
 
     def __call__(self, f: ArrayLike) -> Any:
         """h^2 Omega at `f` > 0 in Hz: a scalar, or an array of any shape and order."""
@@ -258,6 +262,24 @@ class Observable:
         """The signal-to-noise ratio. The arguments are those of `soundshell.snr`."""
         options = snr_options(years, convention, foregrounds)
         return self._core.snr(as_detector(detector)._core, options)
+
+    def forecast(
+        self,
+        detector: DetectorLike = "lisa",
+        vary: str | Iterable[str] | None = None,
+        *,
+        years: float | None = None,
+        foregrounds: bool = True,
+        nuisances: bool = True,
+        f_min: float = 1e-4,
+        f_max: float = 0.1,
+        priors: Mapping[str, float] | None = None,
+    ) -> Forecast:
+        """Fisher errors of the inputs in `vary`. `soundshell.forecast` explains the arguments."""
+        keywords = dict(locals())
+        from .forecast import forecast
+
+        return forecast(keywords.pop("self"), **keywords)
 
 
 def snr(

@@ -9,8 +9,7 @@ import numpy as np
 from .._files.output import STANDARD_OUTPUT, write_table
 from .._inputs.arguments import Array
 from .._model.profile import Profile, profile
-from ._fluid import add_fluid_flags, fluid_keywords
-from ._options import add_output_flags, check_output_flags
+from ._options import add_inputs, add_output_flags, check_output_flags, given_inputs
 
 POINTS_PER_PANEL = 64
 MEANINGS = {
@@ -28,13 +27,13 @@ MEANINGS = {
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_fluid_flags(parser)
+    add_inputs(parser, ("vw", "alpha", "cs2_sym", "cs2_brk", "eos"))
     add_output_flags(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     check_output_flags(args)
-    bubble = profile(**fluid_keywords(args))
+    bubble = profile(**given_inputs(args))
     results = {name: value for name in MEANINGS if (value := getattr(bubble, name)) is not None}
     if args.output is not None:
         write_table(args.output, "profile", _columns(bubble), inputs=bubble.inputs, results=results)

@@ -1,0 +1,214 @@
+"""How well LISA could measure a signal's parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._display import Summarised
+from .._errors import InputError, SoundShellError
+from .._inputs.arguments import Array, flag, listed, real, text
+from .._inputs.declared import INPUTS
+from .._pickles import versioned
+from .detectors import DetectorLike, Observable, as_detector
+from .signal import as_signal
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+USUAL_PARAMETERS = ("vw", "alpha", "beta_over_h", "t_star")
+
+_WEAKEST_SNR = 10
+_LINEAR = 0.5  # the largest relative error for which a spectrum may count as linear
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast(Summarised):
+    """Fisher errors, from `Spectrum.forecast` or `forecast`. Each is in its parameter's own unit.
+
+    values: the parameters that were varied, by name.
+    nuisances: the levels of noise and foregrounds that were fitted with them, each about 1.
+    fisher, full_covariance: over the parameters and then the nuisances.
+    degenerate: those of either that can change, alone or together, with no effect on the data. Each
+        has an infinite error, and zeros beside it in the covariance.
+    snr: in the band, against the noise and any foregrounds.
+    settings: the detector, the time, the band and the priors.
+    warnings: why these errors may not be those of a full fit.
+    """
+
+    values: dict[str, float]
+    nuisances: tuple[str, ...]
+    fisher: Array
+    full_covariance: Array
+    degenerate: tuple[str, ...]
+    snr: float
+    settings: dict[str, Any]
+    warnings: tuple[str, ...]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return versioned(Forecast, **vars(self))
+
+    def __repr__(self) -> str:
+        return f"<Forecast: {', '.join(f'{n} = {self._estimate(n)}' for n in self.names)}>"
+
+    def _estimate(self, name: str) -> str:
+        error = "(degenerate)" if name in self.degenerate else f"+- {self.sigma[name]:.2g}"
+        return f"{self.values[name]:.6g} {error}"
+
+    def _facts(self) -> dict[str, object]:
+        estimates = {name: self._estimate(name) for name in self.names}
+        return {**estimates, "SNR": self.snr, "settings": self.settings, "warnings": self.warnings}
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The parameters, in the order of `covariance`."""
+        return tuple(self.values)
+
+    @property
+    def covariance(self) -> Array:
+        """Of the parameters, with the nuisances marginalised."""
+        return self.full_covariance[: len(self.values), : len(self.values)]
+
+    @property
+    def correlation(self) -> Array:
+        """The covariance scaled to a unit diagonal."""
+        sigma = np.sqrt(np.diag(self.covariance))
+        others = ~np.eye(sigma.size, dtype=bool)
+        return np.where(others, np.where(others, self.covariance, 0) / sigma / sigma[:, None], 1.0)
+
+    @property
+    def sigma(self) -> dict[str, float]:
+        """Each parameter's standard error, with all the others free."""
+        return dict(zip(self.names, np.sqrt(np.diag(self.covariance)).tolist(), strict=True))
+
+    @property
+    def nuisance_sigma(self) -> dict[str, float]:
+        """The same for the nuisances."""
+        variances = np.diag(self.full_covariance)[len(self.values) :]
+        return dict(zip(self.nuisances, np.sqrt(variances).tolist(), strict=True))
+
+    def plot(self, ax: Axes | None = None) -> Figure:
+        """Draws a corner plot, with the regions of 68% and 95%. It fills the place of `ax`."""
+        from .corner import draw
+
+        return draw(self, ax)
+
+
+def _result(found: _core.Forecast, count: int, settings: dict[str, Any], scales: bool) -> Forecast:
+    """With `scales`, an error as large as its parameter is too large to trust."""
+    values = {parameter.name: parameter.value for parameter in found.parameters[:count]}
+    covariance = np.array(found.covariance)
+    errors = zip(values.items(), np.sqrt(np.diag(covariance)), strict=False)
+    loose = [n for (n, value), error in errors if scales and 0 < _LINEAR * value < error < np.inf]
+    warnings = []
+    if found.degenerate:
+        warnings.append(
+            f"The data cannot fix {', '.join(found.degenerate)}: vary fewer, or give a prior."
+        )
+    if loose:
+        warnings.append(
+            f"The error is over half the value for {', '.join(loose)}. The spectrum is not linear "
+            "over such a range: take that as unconstrained, and the other errors as rough."
+        )
+    if found.snr < _WEAKEST_SNR:
+        warnings.append(f"The SNR is below {_WEAKEST_SNR}, where Fisher errors are unreliable.")
+    return Forecast(
+        values=values,
+        nuisances=tuple(parameter.name for parameter in found.parameters[count:]),
+        fisher=np.array(found.fisher),
+        full_covariance=covariance,
+        degenerate=tuple(found.degenerate),
+        snr=found.snr,
+        settings=settings,
+        warnings=tuple(warnings),
+    )
+
+
+def _named_numbers(argument: str, given: Any, *, units: bool) -> dict[str, float]:
+    if not isinstance(given, Mapping):
+        raise InputError(f"{argument} = {given!r:.60} is not allowed: it must map names to numbers")
+    return {
+        text(argument, name): real(
+            f"{argument}[{name!r}]", x, unit=INPUTS[name].unit if units and name in INPUTS else ""
+        )
+        for name, x in given.items()
+    }
+
+
+def forecast(
+    signal: Observable | Callable[..., ArrayLike],
+    detector: DetectorLike = "lisa",
+    *,
+    vary: str | Iterable[str] | Mapping[str, float] | None = None,
+    years: float | None = None,
+    foregrounds: bool = True,
+    nuisances: bool = True,
+    f_min: float = 1e-4,
+    f_max: float = 0.1,
+    priors: Mapping[str, float] | None = None,
+) -> Forecast:
+    """The Fisher errors with which LISA could measure a signal's parameters.
+
+    signal: a spectrum, a template, or any function `signal(f, **vary)` that gives h^2 Omega.
+    vary: the names of a spectrum's inputs; by default vw, alpha, the rate and t_star, or psi in
+        place of vw. For a function, its parameters' values by name.
+    years: the observing time; by default 3.
+    foregrounds: whether the Galactic and extragalactic binaries add to the noise.
+    nuisances: whether the levels of the two noises and any foregrounds (a_acc, a_oms, a_gal and
+        a_ext) are fitted too, or known.
+    f_min, f_max: the band in Hz.
+    priors: Gaussian priors by name, each a standard deviation in its parameter's own unit.
+    """
+    lisa = as_detector(detector)
+    if lisa.name != "lisa" or len(lisa._state) > 1:
+        raise InputError(
+            f"detector = {lisa.name!r} is not allowed: a forecast needs the parts of the noise, "
+            "which only lisa has"
+        )
+    of_inputs = isinstance(signal, Observable)
+    settings: dict[str, Any] = {
+        "years": lisa.years if years is None else real("years", years),
+        "foregrounds": flag("foregrounds", foregrounds),
+        "nuisances": flag("nuisances", nuisances),
+        "f_min": real("f_min", f_min),
+        "f_max": real("f_max", f_max),
+        "priors": _named_numbers("priors", {} if priors is None else priors, units=of_inputs),
+    }
+    options = _core.ForecastOptions(**settings)
+    if isinstance(signal, Observable):
+        if isinstance(vary, Mapping):
+            raise InputError("vary must list names: a spectrum has their values already")
+        names = _usual(signal) if vary is None else [text("vary", name) for name in listed(vary)]
+        found = _core.forecast(signal._core, names, options)
+    else:
+        values = _named_numbers("vary", vary, units=False)
+        names = list(values)
+        found = _core.forecast_model(_model(signal, names), list(values.items()), options)
+    return _result(found, len(names), {"detector": lisa.name, **settings}, of_inputs)
+
+
+def _usual(spectrum: Observable) -> list[str]:
+    """Each of the usual parameters that was given, or else the number that stood in for it."""
+    given = [name for name in spectrum._keywords if INPUTS[name].kind == "number"]
+    ways = [(name, *INPUTS[name].stand_ins) for name in USUAL_PARAMETERS]
+    return [name for one in ways if (name := next((way for way in one if way in given), None))]
+
+
+def _model(
+    signal: Callable[..., ArrayLike], names: list[str]
+) -> Callable[[Sequence[float], Array], str | Array]:
+    as_signal(signal)
+
+    def model(values: Sequence[float], f: Array) -> str | Array:
+        try:
+            return as_signal(lambda f: signal(f, **dict(zip(names, values, strict=True))))(f)
+        except SoundShellError as error:
+            return str(error)
+
+    return model

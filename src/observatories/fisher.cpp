@@ -1,0 +1,116 @@
+// The responses are scaled to unit length and rotated until they are orthogonal (Hestenes' method).
+// That diagonalises F without forming it, and so keeps twice the digits of its small eigenvalues.
+#include "observatories/fisher.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+#include "numerics/length.hpp"
+
+namespace soundshell {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr double rounding = 1e-10;   // of a response of unit length, after its differences
+constexpr double faintest = 1e-140;  // a shorter response would have a variance that overflows
+
+double dot(std::span<const double> a, std::span<const double> b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+/// A combination of the scaled parameters, and the response to it.
+struct Direction {
+  std::vector<double> share;
+  Response response;
+};
+
+/// Returns whether the two needed it.
+bool make_orthogonal(Direction& a, Direction& b) {
+  const double aa = dot(a.response.value, a.response.value);
+  const double bb = dot(b.response.value, b.response.value);
+  const double ab = dot(a.response.value, b.response.value);
+  if (std::abs(ab) <= 1e-14 * std::sqrt(aa * bb)) return false;
+  const double angle = std::atan(2 * ab / (aa - bb)) / 2;
+  const auto rotate = [c = std::cos(angle), s = std::sin(angle)](auto& x, auto& y) {
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      const double old = x[i];
+      x[i] = c * old + s * y[i];
+      y[i] = c * y[i] - s * old;
+    }
+  };
+  rotate(a.share, b.share);
+  rotate(a.response.value, b.response.value);
+  rotate(a.response.error, b.response.error);
+  return true;
+}
+
+std::vector<Direction> principal_directions(std::vector<Response> responses,
+                                            std::span<const double> scales) {
+  constexpr int max_sweeps = 50;
+  std::vector<Direction> all;
+  for (std::size_t a = 0; a < responses.size(); ++a) {
+    for (double& x : responses[a].value) x *= scales[a];
+    for (double& x : responses[a].error) x *= scales[a];
+    all.push_back({std::vector<double>(responses.size()), std::move(responses[a])});
+    all.back().share[a] = 1;
+  }
+  bool moved = true;
+  for (int sweep = 0; moved && sweep < max_sweeps; ++sweep) {
+    moved = false;
+    for (std::size_t a = 0; a < all.size(); ++a) {
+      for (std::size_t b = 0; b < a; ++b) moved |= make_orthogonal(all[a], all[b]);
+    }
+  }
+  return all;
+}
+
+}  // namespace
+
+Forecast invert(std::vector<Parameter> parameters, std::vector<Response> responses) {
+  const std::size_t n = parameters.size();
+  const std::vector<std::vector<double>> zeros(n, std::vector<double>(n));
+  Forecast result{std::move(parameters), std::vector<double>(n), zeros, zeros, {}, 0};
+  std::vector<double> scales(n);
+  for (std::size_t a = 0; a < n; ++a) {
+    const double size = length(responses[a].value);
+    scales[a] = size > faintest ? 1 / size : 0;
+    for (std::size_t b = 0; b < n; ++b) {
+      result.fisher[a][b] = dot(responses[a].value, responses[b].value);
+    }
+  }
+
+  // A direction whose response is lost in its error gives only a least variance.
+  std::vector<std::vector<double>> resolved = zeros;
+  std::vector<double> unresolved(n);
+  for (const auto& [share, response] : principal_directions(std::move(responses), scales)) {
+    const double size = length(response.value);
+    const double error = length(response.error) + rounding;
+    for (std::size_t a = 0; a < n; ++a) {
+      if (size <= error) {
+        unresolved[a] += std::pow(share[a] / error, 2);
+        continue;
+      }
+      for (std::size_t b = 0; b < n; ++b) resolved[a][b] += share[a] * share[b] / (size * size);
+    }
+  }
+
+  // Errors alone cannot give a parameter more of that variance than it has from the rest.
+  const auto degenerate = [&](std::size_t a) { return unresolved[a] > resolved[a][a]; };
+  for (std::size_t a = 0; a < n; ++a) {
+    for (std::size_t b = 0; b < n; ++b) {
+      if (degenerate(a) || degenerate(b)) continue;
+      result.covariance[a][b] = resolved[a][b] * (scales[a] * scales[b]);
+    }
+    if (degenerate(a)) {
+      result.covariance[a][a] = infinity;
+      result.degenerate.push_back(result.parameters[a].name);
+    }
+    result.sigma[a] = std::sqrt(result.covariance[a][a]);
+  }
+  return result;
+}
+
+}  // namespace soundshell

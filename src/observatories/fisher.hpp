@@ -1,0 +1,19 @@
+// From derivatives to a covariance, without inverting what they do not resolve.
+#pragma once
+
+#include <vector>
+
+#include "soundshell/forecast.hpp"
+
+namespace soundshell {
+
+/// The data's response to one parameter, in units of their noise. F_ab = value_a . value_b.
+struct Response {
+  std::vector<double> value;
+  std::vector<double> error;  ///< an estimate of the numerical error of `value`, with its signs
+};
+
+/// All of a forecast but its SNR, from one response for each parameter.
+Forecast invert(std::vector<Parameter> parameters, std::vector<Response> responses);
+
+}  // namespace soundshell
