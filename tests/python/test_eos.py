@@ -195,3 +195,39 @@ def test_wallgo_hdf5(tmp_path):
     path.write_bytes(path.read_bytes()[:1000])
     with pytest.raises(ss.InputError, match="cannot be read as HDF5"):
         ss.TabulatedEos.read(path)
+
+
+@pytest.mark.parametrize("limit", [105.0, 105.3, [105.3, 1.0]])
+def test_wallgo_phases_end_at_their_limits(tmp_path, limit):
+    h5py = pytest.importorskip("h5py")
+    t, path = np.arange(80, 140, 0.5), tmp_path / "limits.h5"
+
+    def read(**limits):
+        with h5py.File(path, "w") as file:
+            file.attrs["nucleation_temperature"] = 100.0
+            for name, p in (("high", 11 * t**4 - 3e8), ("low", 10.5 * t**4 - 6e3 * t**2)):
+                group = file.create_group(f"{name}_temperature_phase")
+                group["temperature"], group["pressure"] = t, p
+            group.attrs.update(limits)
+        return ss.TabulatedEos.read(path)
+
+    eos = read(min_possible_temperature=0.0, max_possible_temperature=limit)
+    assert ss.profile(vw=0.3, eos=eos).kappa == pytest.approx(0.1041, abs=5e-5)
+    with pytest.raises(ss.InputError, match=rf"broken .* to {np.ravel(limit)[0]:g}, .* T = 109"):
+        ss.profile(vw=0.9, eos=eos)
+    with pytest.raises(ss.InputError, match=r"broken .* from T = 99\.2 to"):
+        ss.profile(vw=0.3, eos=read(min_possible_temperature=99.2))
+
+
+def test_quantities_are_converted_or_refused(tmp_path):
+    u = pytest.importorskip("astropy.units")
+    p_sym, p_brk = (p * u.GeV**4 for p in pressures(T))
+    t = T * u.GeV
+    eos = ss.TabulatedEos(t, p_sym, t.to(u.MeV), p_brk.to(u.TeV**4), t_nucleation=0.1 * u.TeV)
+    assert (eos.t_nucleation, eos.alpha) == pytest.approx((100, 0.05))
+    with pytest.raises(ss.InputError, match="must all have a unit, or none"):
+        ss.TabulatedEos(t, p_sym, t, p_brk, t_nucleation=100)
+    path = write_csv(tmp_path / "eos.csv", "T [MeV],p_sym,p_brk")
+    assert ss.TabulatedEos.read(path, t_nucleation=0.1 * u.GeV).t_nucleation == pytest.approx(100)
+    with pytest.raises(ss.InputError, match="t_nucleation has the unit GeV"):
+        ss.TabulatedEos.read(write_csv(path), t_nucleation=100 * u.GeV)

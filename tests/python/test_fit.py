@@ -136,3 +136,16 @@ def test_the_command_fits_a_computed_spectrum(cli):
     result = cli("fit", "--vw", 0.9, "--alpha", 0.2, "--column", "double_shell")
     assert "k_star_2" in result.stdout
     assert cli("fit").returncode == 2
+
+
+def test_quantities_are_refused():
+    u = pytest.importorskip("astropy.units")
+    for call in (
+        lambda: ss.fit(K * u.mHz, VALUES),
+        lambda: ss.fit(K, VALUES, k_min=1 * u.mHz),
+        lambda: ss.fit(K, VALUES, fixed={"k_star": 1 * u.mHz}),
+        lambda: ss.fit(K, VALUES)(1 * u.mHz),
+        lambda: ss.SampledProfile([0, 0.5] * u.m, [0, 0.1], [1, 1]),
+    ):
+        with pytest.raises(ss.InputError, match="has the unit"):
+            call()

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _K_NAMES = ("k", "k_over_beta", "k/beta", "wavenumber", "f", "f_hz", "freq", "frequency", "z", "kR")
 _TOTAL_NAMES = ("total", "h2omega_total", "h2omega", "omega", "omega_gw", "h2omega_gw", "delta")
+_LARGEST_WEIGHT = 1e100  # the sum of squares must not overflow
 _PARTS = ("total", "single_shell", "double_shell", "analytic")
 
 
@@ -128,4 +129,6 @@ def points_of(
                 "or left out by k_min or k_max"
             )
     used = used[np.argsort(k[used], kind="stable")]
+    if np.any(np.log(y[used]) - np.log(spread[used]) > np.log(_LARGEST_WEIGHT)):
+        raise InputError(f"the errors must be at least {1 / _LARGEST_WEIGHT:g} of their values")
     return Points(k[used], y[used], y[used] / spread[used], source.column)

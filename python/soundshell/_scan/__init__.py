@@ -32,7 +32,6 @@ from .cluster import dask_workers
 from .job import SET_BY_EOS, Job
 from .journal import journal_files
 from .physics import Physics
-from .plan import INPUTS as OLD
 from .plan import Request, make_plan
 from .result import ScanResult
 from .sources import open_source
@@ -100,10 +99,7 @@ def _prepare(keywords: Mapping[str, Any]) -> Job:
     if not isinstance(columns, Mapping):
         raise InputError(f"columns = {columns!r:.60} is not allowed: it must be a dict")
     sound_speeds = flag("sound_speeds", keywords["sound_speeds"])
-    fixed = {name: v for name, v in physics.fixed.items() if name in OLD}
-    request = Request(
-        fixed, columns, sound_speeds, physics.fixed.get("reheat", False), "eos" in physics.tables
-    )
+    request = Request(physics.fixed, columns, sound_speeds, tables=set(physics.tables))
     source = open_source(keywords["table"], keywords["encoding"])
     plan = make_plan(source, request)
     physics.check(plan.columns())

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .._files.tables import NumberStyle, is_missing, parse_name, split_unit
+from .._files.tables import PLAIN_NUMBER, NumberStyle, is_missing, parse_name, split_unit
 from .._inputs.declared import INPUTS
 from .names import PER_ROW, SOUND_SPEEDS
 
@@ -38,6 +38,16 @@ class Block:
     @cached_property
     def inputs(self) -> dict[str, Column]:
         return {role: self.columns[role] for role in PER_ROW if role in self.columns}
+
+    @cached_property
+    def as_written(self) -> frozenset[str]:
+        """The inputs whose value is a cell's plain number, with nothing to convert."""
+        return frozenset(
+            role
+            for role, column in self.inputs.items()
+            if INPUTS[role].kind == "number" and not self.is_speed(role)
+            if not INPUTS[role].unit or (column.unit in ("", "GeV") and "unit" not in self.columns)
+        )
 
     def is_speed(self, role: str) -> bool:
         """Whether the column holds a sound speed, where the input is its square."""
@@ -94,8 +104,13 @@ def read_inputs(
 ) -> dict[str, Value]:
     """The inputs of one transition. A ValueError names the cell that has no value."""
     values = dict(fixed)
+    as_written = () if style.has_decimal_commas else block.as_written
     for role, column in block.inputs.items():
-        if (role in fixed or column.may_be_blank) and is_missing(cells[column.index]):
+        cell = cells[column.index]
+        if role in as_written and PLAIN_NUMBER.fullmatch(cell):
+            values[role] = float(cell)
+            continue
+        if (role in fixed or column.may_be_blank) and is_missing(cell):
             continue
         try:
             values[role] = read_value(cells, block, role, style)

@@ -72,7 +72,7 @@ class Job:
         self.plan = plan
         self.physics = physics
         self._reader = TransitionReader(source, plan)
-        self.size, self.notes = self._reader.survey(physics.fixed.get("reheat", False))
+        self.size, self.notes = self._reader.survey()
         table = {
             "table": source.name,
             "table_sha256": source.digest(),
@@ -154,13 +154,12 @@ class Job:
         self.source.check_unchanged()
 
     def _cells(self, row: Transition, outcome: Outcome, no_numbers: list[str]) -> list[str]:
-        early = row.before_reheating and outcome.status == "ok"
         return [
             *row.cells,
             outcome.status,
             outcome.message,
             outcome.mode,
             *(["" if x is None else repr(x) for x in outcome.numbers] or no_numbers),
-            " ".join([*outcome.warnings, *["before_reheating"] * early]),
+            " ".join([*outcome.warnings, *row.warnings * (outcome.status == "ok")]),
             *[row.number] * self.plan.is_numbered,
         ]

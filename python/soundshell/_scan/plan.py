@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .._errors import InputError
 from .._files.tables import parse_name
-from .._inputs.declared import INPUTS as DECLARED
+from .._inputs.declared import INPUTS
 from .columns import ENERGY_UNITS, Block, Column, Value
 from .forms import Candidates, Form, recognise
 from .names import CRITICAL, NUCLEATION, PER_ROW, PERCOLATION, REHEATING, SOUND_SPEEDS, SPELLINGS
@@ -19,23 +19,11 @@ from .sources import Source
 # Pickles of release 0.1.0 look for Block and Column here.
 __all__ = ["Block", "Column", "Plan", "Request", "make_plan"]
 
-INPUTS = (
-    "vw",
-    "alpha",
-    "beta_over_h",
-    "r_star",
-    "t_star",
-    "g_star",
-    "g_s",
-    "dilution",
-    "cs2_sym",
-    "cs2_brk",
-)
 ROLES = (*PER_ROW, "unit", "label")
 # For each input, those that it takes the place of. The rate and the separation go together.
 _REPLACES = {
-    name: [other for other, declared in DECLARED.items() if name in declared.stand_ins]
-    for name in DECLARED
+    name: [other for other, declared in INPUTS.items() if name in declared.stand_ins]
+    for name in INPUTS
 } | {"r_star": [], "eos": ["alpha", *SOUND_SPEEDS]}
 
 
@@ -117,7 +105,7 @@ def _column(source: Source, role: str, indices: list[int], number: str, spare: b
         )
     (index,) = indices
     name, unit = source.names[index], source.unit(index)
-    if declared := DECLARED.get(role):
+    if declared := INPUTS.get(role):
         if re.match(r"\W*(log|lg|ln)(10|[\W_])", name, re.IGNORECASE):
             raise InputError(f"the column {name!r} holds a logarithm, but {role} itself is needed")
         if unit and (declared.unit != "GeV" or unit.lower() not in ENERGY_UNITS):
@@ -163,7 +151,7 @@ def _block(source: Source, request: Request, form: Form, number: str) -> tuple[B
     if temperature is None or temperature.unit:
         columns.pop("unit", None)
     key = temperature.key.removesuffix("sm") if temperature else ""
-    reheat = bool(request.reheat or request.fixed.get("reheat"))
+    reheat = bool(request.fixed.get("reheat"))
     if temperature and reheat and key in REHEATING:
         raise InputError(
             f"--reheat contradicts the column {temperature.name!r}, which is the temperature after "
@@ -175,23 +163,23 @@ def _block(source: Source, request: Request, form: Form, number: str) -> tuple[B
 
 def _check_complete(source: Source, request: Request, block: Block, notes: list[str]) -> None:
     given = {*request.fixed, *request.tables, *block.columns}
-    for name in (name for name in DECLARED if name in given):
+    for name in (name for name in INPUTS if name in given):
         for role in _REPLACES[name]:
             if column := block.columns.get(role):
-                cause = f"--column {name}" if name in block.columns else DECLARED[name].flag
+                cause = f"--column {name}" if name in block.columns else INPUTS[name].flag
                 raise InputError(
                     f"{cause} sets {role}, and so contradicts the column {column.name!r}: "
                     f"ignore the column with --column {role}="
                 )
     missing = [
         role
-        for role, declared in DECLARED.items()
+        for role, declared in INPUTS.items()
         if declared.required or (request.sound_speeds and role in SOUND_SPEEDS)
         if given.isdisjoint((role, *declared.stand_ins))
     ]
     if not missing:
         return
-    advice = "; ".join(f"{DECLARED[role].flag} VALUE or --column {role}=NAME" for role in missing)
+    advice = "; ".join(f"{INPUTS[role].flag} VALUE or --column {role}=NAME" for role in missing)
     if "t_star" in missing and any(parse_name(name).key in CRITICAL for name in source.names):
         advice += " (the critical temperature is not that of the transition, and is not used)"
     if not source.has_header:

@@ -19,6 +19,7 @@ _LARGEST_COUPLING = ((1.0, 4 * math.pi), (1e-3, math.sqrt(4 * math.pi)))
 _G_RATIO = 3  # g_star is never so many times g_s
 # H R beta/H is about 3 vw. This leaves a hundredfold each way.
 _SEPARATION_TIMES_RATE = (3e-3, 3e2)
+_CONVINCING_ROWS = 1000  # if all are plausible. A later row that is not still gets its warning
 _CONTEXT = ("t_star", "beta_over_h", "g_star")
 
 
@@ -95,7 +96,9 @@ def weigh(
     blocks = [Block("", context.columns | {s.role: s.column}, False) for s in suspects]
     needed = any(can_be_doubted(suspect.role) for suspect in suspects)
     roles = [role for role in _CONTEXT if needed and role in context.columns]
-    for row in rows:
+    for count, row in enumerate(rows):
+        if count == _CONVINCING_ROWS and all(s.plausible == count for s in suspects):
+            return
         if row.fault:
             continue
         others = dict(fixed)

@@ -39,10 +39,6 @@ class Transition(NamedTuple):
     message: str = ""
     warnings: tuple[str, ...] = ()
 
-    @property
-    def before_reheating(self) -> bool:
-        return "before_reheating" in self.warnings
-
 
 class Survey(NamedTuple):
     transitions: int
@@ -79,24 +75,37 @@ class TransitionReader:
 
     def survey(self, reheat: bool = False) -> Survey:
         """Reads the whole table, so that any fault in it stops the run before the work starts."""
-        count = 0
-        for row in self._source.rows():
-            count += len(self._blocks_in(row))
-            if not row.fault:
-                for index in self._numeric:
-                    self._style.observe(row.cells[index])
+        count, concerns, fault = self._look_through()
+        if self._style.has_seen_commas:  # what 1,500 and 1.500 mean is known only now
+            count, concerns, fault = self._look_through()
+        if fault:
+            raise fault
         if count == 0:
             raise InputError(f"{self._source.name} has no rows of data")
-        concerns: Counter[str] = Counter()
-        for row in self._source.rows():
-            for block in self._plan.blocks:
-                if not row.fault and not self._reason_to_skip(row, block):
-                    self._check_fixed_values(row, block)
-                    with suppress(ValueError):
-                        inputs = self._inputs(row, block)
-                        concerns.update(c.note for c in self._concerns(row, block, inputs))
         counted = [note.replace("{}", f"{rows:,}", 1) for note, rows in concerns.items()]
         return Survey(count, self._source.notes() + self._plan.notes + counted)
+
+    def _look_through(self) -> tuple[int, Counter[str], InputError | None]:
+        """The number of transitions, how many have each note, and the first contradiction."""
+        count, fault = 0, None
+        concerns: Counter[str] = Counter()
+        for row in self._source.rows():
+            blocks = self._blocks_in(row)
+            count += len(blocks)
+            if row.fault:
+                continue
+            for index in self._numeric:
+                self._style.observe(row.cells[index])
+            for block in blocks:
+                if self._reason_to_skip(row, block):
+                    continue
+                fault = fault or self._contradiction(row, block)
+                try:
+                    for concern in self._concerns(row, block, self._inputs(row, block)):
+                        concerns[concern.note] += 1
+                except ValueError:
+                    pass  # the row will say so itself
+        return count, concerns, fault
 
     def transitions(self) -> Iterator[Transition]:
         for row in self._source.rows():
@@ -142,7 +151,7 @@ class TransitionReader:
                 "reheating, their frequencies are too low without --reheat",
             )
 
-    def _check_fixed_values(self, row: Row, block: Block) -> None:
+    def _contradiction(self, row: Row, block: Block) -> InputError | None:
         for role, fixed in self._plan.fixed.items():
             if role not in block.columns:
                 continue
@@ -152,12 +161,13 @@ class TransitionReader:
                 continue
             if not _is_same(value, fixed):
                 given = INPUTS[role].flag + ("" if fixed is True else f" {shown(fixed)}")
-                raise InputError(
+                return InputError(
                     f"{self._source.name}: {given} contradicts the column "
                     f"{block.columns[role].name!r}, which gives {shown(value)} in "
                     f"{self._source.row_word} {row.line}: drop the flag, or ignore the column with "
                     f"--column {role}="
                 )
+        return None
 
     def _blocks_in(self, row: Row) -> list[Block]:
         """The blocks that are not padding. A row with none still gets its row of output."""

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from .cells import is_comment
+from .cells import is_comment, looks_like_row
 from .numbers import is_number
 
 #: A cell's text, a list, or named values.
@@ -178,11 +178,10 @@ def _as_hash_comment(match: re.Match[str]) -> str:
 def is_bracketed(head: str) -> bool:
     """Whether the top of a file has its values inside brackets, and not between delimiters."""
     above, body = split_preamble(head)
-    outside = set()
-    for number, line in enumerate(above):
-        cells = re.split(r"[\s,;]+", line.strip())
-        if not is_comment(line) and 2 * sum(map(is_number, cells)) >= len(cells):
-            outside.add(number)
+    # Under a header, a bracket that never closes is part of a label.
+    if not body.strip() or (any(above) and not re.search(r"[}\])]|\|>", body)):
+        return False
+    outside = {number for number, line in enumerate(above) if looks_like_row(line)}
     inside, depth, line_number = set(), 0, 0
     for token in _TOKEN.finditer(body):
         kind = token.lastgroup

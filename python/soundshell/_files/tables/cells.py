@@ -52,6 +52,14 @@ def is_empty(line: str) -> bool:
     return _EMPTY.fullmatch(line) is not None
 
 
+def looks_like_row(line: str) -> bool:
+    """Whether a line has bare numbers, and more of them than a title such as `Run 3`."""
+    cells = re.split(r'[\s,;"]+', line.strip())
+    count = sum(map(is_number, cells))
+    is_delimited = len(cells) == 1 or any(mark in line for mark in ",;\t")
+    return count > (not is_delimited) and 3 * count >= len(cells) and not is_comment(line)
+
+
 def _split_quoted(text: str, delimiter: str) -> tuple[list[str], bool]:
     cells: list[str] = []
     closed = True
@@ -114,6 +122,9 @@ def records(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[Record
     ahead: deque[tuple[int, str]] = deque()
     while entry := (ahead.popleft() if ahead else next(source, None)):
         number, text = entry
+        if text[:1].isalnum() and '"' not in text and "#" not in text:  # most rows, and quickly
+            yield Record(number, text.rstrip(), _split(text, delimiter)[0], False, delimiter)
+            continue
         if is_empty(text):
             continue
         if is_comment(text):

@@ -15,7 +15,7 @@ from typing import Any
 
 from .brackets import MAX_DEPTH, Value, applied, as_text, gathered, unescaped
 
-_START = re.compile(r'\s*(?:\(\*[^\n]*\*\)\s*)*(?:Uncompress\[)?"?1:(?=eJ)')
+_START = re.compile(r'\s*(?:\(\*[^\n]*\*\)\s*)?(?:Uncompress\[)?"?1:(?=eJ)')
 _MAX_BYTES = 64 << 20
 _ADVICE = 'in Mathematica, write it with Export["table.csv", Dataset[Uncompress[string]]]'
 

@@ -139,7 +139,9 @@ class TextFile:
             raise InputError(f"encoding = {self._encoding!r} is not a text encoding") from None
 
     def _cleaned(self, number: int, line: str) -> str:
-        if not line.isascii() and _ESCAPED_BYTE.search(line):
+        if line.isascii() and "\0" not in line and "\x1a" not in line:
+            return line
+        if _ESCAPED_BYTE.search(line):
             self.guessed_line = self.guessed_line or number
             line = line.translate(_WESTERN)
         if _INVISIBLE.search(line):

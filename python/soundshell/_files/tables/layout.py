@@ -38,7 +38,9 @@ class Layout:
     def fitted(self, cells: list[str]) -> list[str] | None:
         """One cell for each column, or None if the cells cannot be told to their columns."""
         width = len(self.names)
-        if len(cells) >= width and not any(cells[width:]):
+        if len(cells) == width:
+            return cells
+        if len(cells) > width and not any(cells[width:]):
             return cells[:width]
         # A label in the last column may be left out, or hold the delimiter.
         if width - 1 in self.text_columns:
@@ -166,7 +168,8 @@ def _find_header(
     for record, names, between in _readings(above, data, delimiter, recognise):
         words = [name for name in names if not is_missing(name) and not is_number(name)]
         known = sum(map(recognise, words))
-        if record.is_comment and _PROSE.intersection(words):
+        are_settings = not known and all("=" in word for word in words)
+        if record.is_comment and (are_settings or _PROSE.intersection(words)):
             continue
         fits = _fits(names, words, data)
         is_other = any(map(is_number, names)) or (best and _is_units(names, record.is_comment))

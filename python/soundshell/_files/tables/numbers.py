@@ -73,22 +73,24 @@ class NumberStyle:
 
     def __init__(self, delimiter: str = "") -> None:
         self._decimal_marks: set[str] = set()
+        self.has_decimal_commas = False
+        self.has_seen_commas = False  # or other signs that a point may not be the decimal mark
         # Between commas, only a spreadsheet's quoted thousands put a comma beside decimal points.
         self._thousands_marks = {","} if delimiter == "," else set()
-
-    @property
-    def has_decimal_commas(self) -> bool:
-        return "," in self._decimal_marks
 
     def observe(self, cell: str) -> None:
         """Takes note of a cell that can be read in one way only."""
         if "," not in cell and "." in self._decimal_marks and cell.count(".") < 2:
+            return
+        if cell.isdecimal():
             return
         readings = _readings(cell)
         if len(readings) == 1:
             (mark,) = readings
             self._decimal_marks.add(mark)
             self._thousands_marks.update({".", ","}.intersection(cell) - {mark})
+            self.has_decimal_commas = "," in self._decimal_marks
+        self.has_seen_commas |= self.has_decimal_commas or bool(readings and "," in cell)
 
     def parse(self, cell: str) -> float:
         """The value of a cell. A ValueError says why it has none, in words that follow its name."""

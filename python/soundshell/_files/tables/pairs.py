@@ -10,7 +10,7 @@ from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple
 
 from .brackets import Value
-from .cells import is_comment, is_empty
+from .cells import is_comment, is_empty, looks_like_row
 from .names import is_unit
 from .nested import from_records, with_units_in_names
 from .numbers import is_number, split_unit
@@ -65,12 +65,6 @@ def _has_value(line: _Line) -> bool:
     return any(is_number(split_unit(value)[0]) for name, value in line.pairs if name != "label")
 
 
-def _has_bare_numbers(line: _Line) -> bool:
-    cells = re.split(r'[\s,;"]+', line.text)
-    count = sum(map(is_number, cells))
-    return not is_comment(line.text) and (2 * count >= len(cells) or count > 2)
-
-
 def is_pairs(head: str) -> bool:
     """Whether the top of a file has numbers with names, and no rows of bare numbers."""
     if "=" not in head and ":" not in head and "->" not in head and "→" not in head:
@@ -79,7 +73,7 @@ def is_pairs(head: str) -> bool:
     if len(lines) > 2 and not head.endswith("\n"):
         lines.pop()  # it may be cut short
     count = sum(len(line.pairs) for line in lines if _has_value(line))
-    return count > 1 and not any(_has_bare_numbers(x) for x in lines if not _has_value(x))
+    return count > 1 and not any(looks_like_row(x.text) for x in lines if not _has_value(x))
 
 
 def _names(lines: list[_Line]) -> list[str]:
@@ -123,7 +117,7 @@ def read_pairs(text: str, recognise: Recogniser) -> Listing:
     for line in lines:
         if _repeats([line]):
             raise ValueError(f"line {line.number} has a name twice: {_TEMPLATE}")
-        if not line.pairs and _has_bare_numbers(line):
+        if not line.pairs and looks_like_row(line.text):
             raise ValueError(f"line {line.number} has no names, among rows of `name = value`")
     blocks = _blocks(lines)
     # What is said once, above the rest, holds for every transition.
