@@ -11,10 +11,4 @@ class Request:
     fixed: Mapping[str, Value]  # the numbers, switches and choices that were given for every row
     columns: Mapping[str, str | int | None]  # by name or position; "" or None for no column
     sound_speeds: bool = False
-    reheat: bool = False
-    has_eos: bool = False
     tables: Collection[str] = ()  # the inputs that were given as tables, such as "eos"
-
-    def __post_init__(self) -> None:
-        if self.has_eos:
-            object.__setattr__(self, "tables", {*self.tables, "eos"})

@@ -73,7 +73,7 @@ class TransitionReader:
         }
         self._doubtable = [role for role in plan.columns() if can_be_doubted(role)]
 
-    def survey(self, reheat: bool = False) -> Survey:
+    def survey(self) -> Survey:
         """Reads the whole table, so that any fault in it stops the run before the work starts."""
         count, concerns, fault = self._look_through()
         if self._style.has_seen_commas:  # what 1,500 and 1.500 mean is known only now
