@@ -1,17 +1,20 @@
 """The spectrum and the bubble's profile, as Bokeh plots that are filled again at every change.
 
 Painting them is most of the time that a change takes. So their frames have fixed borders and move
-seldom, and the legend is plain HTML: Bokeh's own is built anew at every painting.
+seldom, and the legend is plain HTML: Bokeh's own is built anew at every painting. `show` returns
+the curves and does not send them, so that they arrive in one message and are painted once.
 """
 
 from __future__ import annotations
 
+from base64 import b64encode
 from typing import Any
 
 import numpy as np
 from bokeh.models import ColumnDataSource, Range1d
 from bokeh.plotting import figure
 
+from .._inputs.arguments import Array
 from .._model.profile import Profile
 from .._model.templates import TEMPLATES
 from .._observe.detectors import DETECTORS
@@ -42,6 +45,15 @@ def new_plot(name: str, **options: Any) -> Any:
     return plot
 
 
+def _filled_by_the_page(name: str, columns: list[str]) -> Any:
+    return ColumnDataSource({column: [] for column in columns}, name=name, syncable=False)
+
+
+def _packed(**columns: Array) -> dict[str, str]:
+    """Columns as text, for page.js to unpack."""
+    return {name: b64encode(x.astype("<f8").tobytes()).decode() for name, x in columns.items()}
+
+
 class SpectrumChart:
     """Its frame stays put while it holds the peak, so that the eye sees the spectrum move."""
 
@@ -62,7 +74,7 @@ class SpectrumChart:
             **{name: {"color": template_color(name), "width": 1} for name in TEMPLATES},
         }
         self._names = ["f", "low", "high", *styles]
-        self._curves = ColumnDataSource({name: [] for name in self._names}, name="curves")
+        self._curves = _filled_by_the_page("curves", self._names)
         self._detectors = {name: ColumnDataSource({"f": [], "h": []}) for name in DETECTORS}
         self._drawn = {
             "low": plot.varea("f", "low", "high", source=self._curves, color=_BAND_COLOR)
@@ -76,11 +88,10 @@ class SpectrumChart:
             self._drawn[name] = plot.line("f", "h", source=source, **self._styles[name])
         self._observed: object = None
 
-    def show(self, scene: Scene | None) -> list[dict[str, Any]]:
-        """Returns the legend: for each curve its label, colour, width and any dashes."""
+    def show(self, scene: Scene | None) -> dict[str, Any]:
+        """Returns the curves, and the legend: the label, colour, width and dashes of each."""
         if scene is None:
-            self._curves.data = {name: [] for name in self._names}
-            return []
+            return {"curves": {}, "legend": []}
         observed = scene.choice.detectors, scene.choice.observing
         if observed != self._observed:
             for name, source in self._detectors.items():
@@ -94,12 +105,12 @@ class SpectrumChart:
 
         f = np.geomspace(self.plot.x_range.start, self.plot.x_range.end, _POINTS)
         curves = {name: np.maximum(values, _FAINTEST) for name, values in scene.curves(f).items()}
-        self._curves.data = dict.fromkeys(self._names, np.full(f.size, np.nan)) | curves | {"f": f}
         shown = [name for name in self._styles if name in curves or name in scene.detectors]
         for name, renderer in self._drawn.items():
             renderer.visible = name in shown
         labels = scene.labels | {"low": "calibrated band"}
-        return [self._styles[n] | {"label": labels.get(n) or detector_label(n)} for n in shown]
+        legend = [self._styles[n] | {"label": labels.get(n) or detector_label(n)} for n in shown]
+        return {"curves": _packed(f=f, **curves), "legend": legend}
 
     def _holds_the_peak(self, scene: Scene) -> bool:
         x, y, s = self.plot.x_range, self.plot.y_range, scene.spectrum
@@ -114,24 +125,19 @@ class ProfileChart:
         self.plot = plot = new_plot(
             "profile", x_range=Range1d(0, 1.02), y_range=Range1d(0, 1), x_axis_label="ξ = r / ct"
         )
-        self._flow = ColumnDataSource({"xi": [], "v": [], "w": []}, name="flow")
+        self._flow = _filled_by_the_page("flow", ["xi", "v", "w"])
         plot.yaxis.ticker.desired_num_ticks = 4
         for name, color in (("v", "blue"), ("w", "vermilion")):
             plot.line("xi", name, source=self._flow, color=COLORS[color], width=2)
-        self._bubble: object = None
 
-    def show(self, profile: Profile | None) -> None:
-        bubble = profile and profile.inputs
-        if bubble == self._bubble:
-            return
-        self._bubble = bubble
+    def show(self, profile: Profile | None) -> dict[str, Any]:
+        """Returns the curves."""
         if profile is None:
-            self._flow.data = {"xi": [], "v": [], "w": []}
-            return
+            return {"flow": {}}
         xi = profile_points(profile, _POINTS)
         v, w = profile.v(xi), profile.w(xi) - 1
-        self._flow.data = {"xi": xi, "v": v, "w": w}
         frame, low, high = self.plot.y_range, min(w.min(), 0), max(v.max(), w.max())
         is_filled = 3 * (high - low) > frame.end - frame.start
         if high > low and not (frame.start < low and high < frame.end and is_filled):
             frame.update(start=low - 0.15 * (high - low), end=high + 0.3 * (high - low))
+        return {"flow": _packed(xi=xi, v=v, w=w)}

@@ -81,12 +81,12 @@ class Choice:
             lines.append(["map", *_flags(self.map_keywords() | laid), "--plot", "map.png"])
         return "\n".join(shlex.join(["soundshell", *words]) for words in lines)
 
-    def python(self, table: str | None) -> str:
-        drawn = _arguments({"detectors": self.detectors, "both_models": True} | self.observing)
+    def python(self, table: str | None, drawn: Mapping[str, Any]) -> str:
+        """`drawn` holds the keywords of the spectrum's figure."""
         lines = [
             "import soundshell as ss",
             f"s = ss.spectrum({_arguments(self.inputs)})",
-            f"s.plot({drawn}{', templates=ss.TEMPLATES' * self.templates})",
+            f"s.plot({_arguments(drawn)})",
         ]
         if self.detectors:
             laid = {"table": table} if table else {}

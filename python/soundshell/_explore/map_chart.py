@@ -69,7 +69,8 @@ class MapChart:
             line_color=None,
             hatch_pattern="/",
             hatch_color=COLORS["vermilion"],
-            hatch_alpha=0.45,
+            hatch_alpha=0.4,
+            hatch_scale=22,
         )
         plot.multi_line("xs", "ys", line_width="width", color="black", source=sources["contours"])
         plot.text(

@@ -21,8 +21,27 @@ function legendEntry({label, color, width, dash}) {
 
 const tableRow = (cells, i) => element("tr", "", cells.map((text) => element(i ? "td" : "th", text)))
 
+function bytes(base64) {
+  const text = atob(base64)
+  const made = new Uint8Array(text.length)
+  for (let i = 0; i < text.length; i++) made[i] = text.charCodeAt(i)
+  return made
+}
+
+// A column that is not among the `packed` ones has no curve.
+function fill(name, packed) {
+  const source = words.document.get_model_by_name(name)
+  const data = {}
+  for (const [column, text] of Object.entries(packed)) data[column] = new Float64Array(bytes(text).buffer)
+  const none = new Float64Array(Object.values(data)[0]?.length ?? 0).fill(NaN)
+  for (const column of source.columns()) data[column] ??= none
+  source.data = data
+}
+
 // How to show what is not plain text.
 const SHOW = {
+  curves: (packed) => fill("curves", packed),
+  flow: (packed) => fill("flow", packed),
   facts: (rows) => byId("facts").replaceChildren(...rows.map(tableRow)),
   warnings: (texts) => byId("warnings").replaceChildren(...texts.map((t) => element("li", t))),
   legend: (entries) => byId("legend").replaceChildren(...entries.map(legendEntry)),
@@ -47,7 +66,7 @@ function showWords() {
 function saveDownload() {
   const {file, content} = latest(download)
   const link = element("a", "")
-  link.href = URL.createObjectURL(new Blob([Uint8Array.from(atob(content), (c) => c.charCodeAt(0))]))
+  link.href = URL.createObjectURL(new Blob([bytes(content)]))
   link.download = file
   link.click()
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000)

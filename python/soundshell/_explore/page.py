@@ -1,7 +1,7 @@
 """One browser tab: joins the controls to the charts, the words and the downloads.
 
-Words, uploads and downloads pass as the columns of four data sources, which page.js watches or
-fills. It puts every word into the page as text.
+Words and curves, uploads and downloads pass as JSON in four data sources, which page.js watches
+or fills. It puts every word into the page as text.
 """
 
 from __future__ import annotations
@@ -78,40 +78,39 @@ class Page:
     def _redraw(self) -> None:
         self._is_due = False
         self._choice = self._scene = None
-        words: dict[str, Any]
         try:
             self._choice = self._controls.read()
             scene = Scene(self._choice)
-            facts = scene.facts()
-            legend = self._spectrum.show(scene)
+            words = self._describe(scene)
+            self._scene = scene
         except SoundShellError as error:
-            self._spectrum.show(None)
-            self._profile.show(None)
-            words = {
+            words = self._spectrum.show(None) | self._profile.show(None)
+            words |= {
                 "reason": str(error),
-                "legend": [],
                 "facts": [],
                 "warnings": [],
                 "observation": "",
                 "mode": "",
             }
-        else:
-            self._scene, profile = scene, scene.spectrum.profile
-            self._profile.show(profile)
-            words = {
-                "reason": "",
-                "legend": legend,
-                "facts": facts,
-                "warnings": scene.warnings,
-                "observation": scene.observation(),
-                "mode": f"{profile.mode}, vw = {profile.vw:.3g}, κ = {profile.kappa:.3g}",
-            }
         if (choice := self._choice) is not None:
+            drawn = self._scene.plot_keywords() if self._scene else {}
             table = self._upload.name if self._upload else None
-            words |= {"command": choice.commands(table), "python": choice.python(table)}
+            words |= {"command": choice.commands(table), "python": choice.python(table, drawn)}
             words |= self._ask_for_map(choice)
         self._say(**words, notice="")
         self._drawn_at = time.monotonic()
+
+    def _describe(self, scene: Scene) -> dict[str, Any]:
+        profile = scene.spectrum.profile
+        return {
+            **self._spectrum.show(scene),
+            **self._profile.show(profile),
+            "reason": "",
+            "facts": scene.facts(),
+            "warnings": scene.warnings,
+            "observation": scene.observation(),
+            "mode": f"{profile.mode}, vw = {profile.vw:.3g}, κ = {profile.kappa:.3g}",
+        }
 
     def _ask_for_map(self, choice: Choice) -> dict[str, Any]:
         if not choice.detectors:

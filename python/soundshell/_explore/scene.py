@@ -96,20 +96,22 @@ class Scene:
         curves = f"Curves are power-law sensitivities at SNR {CURVE_SNR}."
         return " ".join([curves, *words]) if self.detectors else ""
 
+    def plot_keywords(self) -> dict[str, Any]:
+        """With these, `Spectrum.plot` draws the curves that the page has."""
+        beside = {
+            "both_models": "other" in self.others,
+            "templates": [name for name in TEMPLATES if name in self.others],
+        }
+        chosen = {name: value for name, value in beside.items() if value}
+        return {"detectors": self.choice.detectors} | self.choice.observing | chosen
+
     def file(self, kind: str) -> bytes:
         """The spectrum as "csv", "png" or "pdf"."""
-        choice = self.choice
         if kind != "csv":
-            figure = self.spectrum.plot(
-                detectors=choice.detectors,
-                templates=[self.others[name] for name in TEMPLATES if name in self.others],
-                both_models=True,
-                **choice.observing,
-            )
-            return figure_file(figure, kind)
+            return figure_file(self.spectrum.plot(**self.plot_keywords()), kind)
         # The command that the page shows writes the file, so the two cannot differ.
         done = subprocess.run(
-            [sys.executable, "-m", "soundshell", *choice.spectrum_words, "-o", "-"],
+            [sys.executable, "-m", "soundshell", *self.choice.spectrum_words, "-o", "-"],
             cwd=Path(__file__).parents[2],
             capture_output=True,
             check=False,

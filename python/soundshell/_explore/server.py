@@ -82,6 +82,11 @@ class _LocalApplication(BokehTornado):  # type: ignore[misc]
         )
         return is_local and is_wanted and is_needed
 
+    def new_connection(self, protocol: Any, socket: Any, *others: Any) -> Any:
+        """Bokeh writes a message in pieces, and TCP would hold back all but the first for 40 ms."""
+        socket.set_nodelay(True)
+        return super().new_connection(protocol, socket, *others)
+
     def resources(self, absolute_url: str | bool | None = None) -> Resources:
         """Bokeh's scripts come from here, whatever BOKEH_RESOURCES says."""
         return Resources(

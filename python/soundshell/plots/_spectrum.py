@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
     from .._model.spectrum import Spectrum
     from .._model.templates import TemplateSpectrum
+    from .._observe.pulsars import PulsarData
 
 #: The colour and the dashes of each part of a spectrum.
 PARTS = {
@@ -80,7 +81,7 @@ def spectrum(
     f_range: tuple[float, float] | None = None,
     band: bool = True,
     both_models: bool = False,
-    pulsars: Any = None,
+    pulsars: PulsarData | None = None,
 ) -> Figure:
     """Draws today's spectrum, a `Spectrum` or a `TemplateSpectrum`, against frequency.
 
@@ -99,6 +100,7 @@ def spectrum(
     """
     from .._model.spectrum import Spectrum
     from .._model.templates import TemplateSpectrum
+    from .._observe.pulsars import PulsarData
 
     check_kind("spectrum", spectrum, Spectrum, TemplateSpectrum)
     others = [
@@ -118,6 +120,7 @@ def spectrum(
     if ax.lines and ax.get_xscale() == ax.get_yscale() == "log":
         limits = _widened(limits, [ax.get_xlim(), ax.get_ylim()], f_range is None)
     if pulsars is not None:
+        check_kind("pulsars", pulsars, PulsarData)
         limits = _widened(limits, np.multiply(pulsars.limits, [1 / 3, 3]), f_range is None)
     ax.set(xscale="log", xlim=limits[0], xlabel=r"frequency $f$ [Hz]")
     ax.set_yscale("log", nonpositive="mask")
