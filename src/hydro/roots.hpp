@@ -2,9 +2,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 #include <cstdint>
+#include <optional>
 
 #include "soundshell/errors.hpp"
 
@@ -28,6 +30,33 @@ double find_root(const Function& f, const Sample& low, const Sample& high) {
     if (calls < max_calls) return (from + to) / 2;
   }
   throw ConvergenceError("the search for the fluid profile did not converge");
+}
+
+/// A quicker search, for a smooth f that returns exactly 0 near its root. Each trial is the root of
+/// the polynomial x(f) through the last four samples. It gives up, and leaves the search to
+/// `find_root`, if `allowed(x, last x)` refuses a trial or the samples stop improving.
+template <class Function, class Allowed>
+std::optional<double> home_in(const Function& f, const Sample& first, const Sample& second,
+                              const Allowed& allowed) {
+  constexpr std::size_t order = 4;
+  std::array<Sample, 10> samples{first, second};
+  for (std::size_t n = 2; n < samples.size(); ++n) {
+    const Sample& last = samples[n - 1];
+    if (last.f == 0) return last.x;
+    if (n > 3 && std::abs(last.f) > std::abs(samples[n - 2].f)) break;
+    const std::size_t oldest = n - std::min(n, order);
+    double x = last.x;
+    for (std::size_t i = oldest; i + 1 < n; ++i) {  // Lagrange's form
+      double term = samples[i].x - last.x;
+      for (std::size_t j = oldest; j < n; ++j) {
+        if (j != i) term *= samples[j].f / (samples[j].f - samples[i].f);
+      }
+      x += term;
+    }
+    if (!std::isfinite(x) || !allowed(x, last.x)) break;
+    samples[n] = {x, f(x)};
+  }
+  return {};
 }
 
 /// Settles a state on which a sound speed depends. `correction(x)` gives the step to a better x, or

@@ -18,6 +18,7 @@ namespace {
 constexpr double aim_margin = 100;
 constexpr double shift_margin = 1e3;
 
+constexpr double stride = 0.3;        // of a search, as a share of the way to either end
 constexpr double max_surplus = 1e-4;  // far above what any root leaves
 
 /// Shifts a path's enthalpies, and returns the most that this changes a squared sound speed.
@@ -75,13 +76,13 @@ std::string rounded_up(double vw) {
 /// Narrows [low, vw] to a range in which `aim` changes sign, by short steps from a guess. Far from
 /// the solution a trial may lie near the end of a phase, where its sign cannot be trusted.
 template <class Aim>
-std::pair<Sample, Sample> bracket(const Aim& aim, Sample low, double guess, double vw) {
-  constexpr double stride = 0.3;   // the share of the way to either end
+std::pair<Sample, Sample> bracket(const Aim& aim, Sample low, std::optional<Sample> guess,
+                                  double vw) {
   constexpr double stalled = 0.8;  // from this share of vw the next trial is v_+ = 0
   constexpr int max_steps_down = 8;
   const auto sample = [&](double x) { return Sample{x, aim(x)}; };
   const auto above = [&](double x) { return x > stalled * vw ? vw : x + stride * (vw - x); };
-  Sample high = sample(guess > low.x && guess < vw ? guess : above(low.x));
+  Sample high = guess ? *guess : sample(above(low.x));
   if (high.f > 0) {
     while (high.f > 0 && high.x < vw) {
       low = high;
@@ -122,8 +123,16 @@ Shot shoot(const EquationOfState& eos, double vw, double tolerance) {
     const double left = surplus(eos, shot.wall);
     return std::abs(left) < aim_margin * tolerance * eos.alpha() ? 0 : left;
   };
-  const auto [low, high] = bracket(aim, {vw - thin.wall.v_plus, surplus(eos, thin.wall)},
-                                   unheated_slowdown(eos, vw), vw);
+  const Sample least{vw - thin.wall.v_plus, surplus(eos, thin.wall)};
+  std::optional<Sample> guess;
+  if (const double x = unheated_slowdown(eos, vw); x > least.x && x < vw) {
+    guess = {x, aim(x)};
+    const auto near = [&](double next, double last) {
+      return next > least.x && next < last + stride * (vw - last);
+    };
+    if ((least.f > 0 || guess->f == 0) && home_in(aim, least, *guess, near)) return shot;
+  }
+  const auto [low, high] = bracket(aim, least, guess, vw);
   if (high.f >= 0 && high.x == vw) refuse_slow_wall(eos, {vw, high.f}, tolerance);
   if (high.f == 0) return shot;
   if (low.f <= 0) return thin;  // vw is the Jouguet speed, but for rounding

@@ -4,6 +4,7 @@
 #include <boost/numeric/odeint/stepper/runge_kutta_fehlberg78.hpp>
 #include <cmath>
 
+#include "hydro/constant_speeds.hpp"
 #include "hydro/roots.hpp"
 #include "numerics/gauss.hpp"
 #include "soundshell/errors.hpp"
@@ -49,15 +50,22 @@ class Stepper {
       : eos_(eos), phase_(phase), tolerance_(tolerance) {
     const Kinematics k(start.s, start.gap);
     v_wall_ = k.v;
+    if (dynamic_cast<const ConstantSpeeds*>(&eos) != nullptr)
+      constant_inverse_cs2_ = 1 / eos.cs2(phase, 0);
     width_ = k.v + std::abs(k.xi - std::sqrt(eos.cs2(phase, start.ln_w)));
   }
 
   void operator()(const State& y, State& slope, double s) const {
-    const double inverse_cs2 = 1 / eos_.cs2(phase_, y[1]);
-    const Kinematics k(s, y[0]);
-    const double factor = 1 / (1 + k.v);
-    slope[0] = (1 - k.mu * k.mu * inverse_cs2) * (0.5 * factor * k.xi * k.doppler);
-    slope[1] = k.mu * ((1 + inverse_cs2) * k.v * factor);
+    const double inverse_cs2 =
+        constant_inverse_cs2_ > 0 ? constant_inverse_cs2_ : 1 / eos_.cs2(phase_, y[1]);
+    // The equations in the odds, where they need only two divisions.
+    const double odds = std::exp(s);
+    const double xi = 1 - y[0];
+    const double doppler = 1 + y[0] * odds;  // (1 - xi v)/(1 - v)
+    const double mu = (xi - y[0] * odds) / doppler;
+    const double factor = 1 / (1 + 2 * odds);  // (1 - v)/(1 + v)
+    slope[0] = (1 - mu * mu * inverse_cs2) * (0.5 * factor * xi * doppler);
+    slope[1] = mu * ((1 + inverse_cs2) * odds * factor);
   }
 
   Path::Knot knot(const WavePoint& point) const {
@@ -104,7 +112,8 @@ class Stepper {
 
   const EquationOfState& eos_;
   Phase phase_;
-  double tolerance_;  // of one step
+  double tolerance_;                 // of one step
+  double constant_inverse_cs2_ = 0;  // 0 if the sound speed varies
   double v_wall_;
   double width_;  // about that of the wave, in xi
   double length_ = first_step;
@@ -133,13 +142,16 @@ Wave::Step interpolate(const std::vector<Path::Knot>& knots, std::size_t index) 
   Polynomial t;
   Polynomial gap;
   Polynomial ln_w;
+#pragma GCC unroll 8
   for (std::size_t i = 0; i < n; ++i) {
     const WavePoint& point = knots[first + i / 2].point;
     t[i] = (point.s - origin.s) / length;
     gap[i] = point.gap - origin.gap;
     ln_w[i] = point.ln_w - origin.ln_w;
   }
+#pragma GCC unroll 8
   for (std::size_t order = 1; order < n; ++order) {
+#pragma GCC unroll 8
     for (std::size_t i = n - 1; i >= order; --i) {
       if (order == 1 && i % 2 == 1) {
         gap[i] = knots[first + i / 2].gap_slope * length;
@@ -151,7 +163,10 @@ Wave::Step interpolate(const std::vector<Path::Knot>& knots, std::size_t index) 
       }
     }
   }
-  for (std::size_t i = n - 1; i-- > 0;) {  // from Newton's form to powers of t
+#pragma GCC unroll 8
+  for (std::size_t done = 1; done < n; ++done) {  // from Newton's form to powers of t
+    const std::size_t i = n - 1 - done;
+#pragma GCC unroll 8
     for (std::size_t j = i; j + 1 < n; ++j) {
       gap[j] -= t[i] * gap[j + 1];
       ln_w[j] -= t[i] * ln_w[j + 1];
