@@ -1,6 +1,8 @@
 // Gravitational waves from the sound that is left after the collisions: the sound shell model
 // (arXiv:1909.10040), with the finite-lifetime kernel of arXiv:2308.12943.
 //
+// Model::calibrated lets the shells overlap and decay instead; docs/calibrated.md describes it.
+//
 // z = k R_*, and r_star = H_* R_*. Results are at production.
 #pragma once
 
@@ -10,9 +12,15 @@
 #include <vector>
 
 #include "soundshell/choices.hpp"
+#include "soundshell/history.hpp"
 #include "soundshell/profile.hpp"
 
 namespace soundshell {
+
+namespace free_part {
+class SoundModel;
+class Radiation;
+}  // namespace free_part
 
 struct FreeSettings {
   double r_star = 0;
@@ -20,6 +28,15 @@ struct FreeSettings {
   Kernel kernel = Kernel::full;
   Nucleation nucleation = Nucleation::exponential;
   double rtol = default_rtol;
+};
+
+struct SoundSettings {
+  Model model = Model::shells;
+  Kernel kernel = Kernel::full;
+  History history = History();
+  double rtol = default_rtol;
+  /// Multiplies Gamma and K, if the universe holds more energy than the profile knows of.
+  double fluid_share = 1;
 };
 
 struct FreePoint {
@@ -38,14 +55,28 @@ struct Free {
   bool energy_capped;
 };
 
+/// The sound that the bubbles leave: the part of a FreeSpectrum's work that holds for any rate. It
+/// is immutable and cheap to copy.
+class Sound {
+ public:
+  Sound(const Profile& profile, const SoundSettings& settings);
+
+ private:
+  friend class FreeSpectrum;
+  std::shared_ptr<const free_part::SoundModel> model_;
+};
+
 /// The free spectrum of a bubble. The constructor does the work; reading it at a z is cheap.
 /// It is immutable and cheap to copy.
 class FreeSpectrum {
  public:
   FreeSpectrum(const Profile& profile, const FreeSettings& settings);
+  FreeSpectrum(const Sound& sound, double r_star, std::optional<double> lifetime = {});
 
   /// The spectrum at any z > 0.
   FreePoint operator()(double z) const;
+  /// The same values, faster, into as many points as there are z.
+  void read(std::span<const double> z, FreePoint* points) const;
   /// d<u^2>/dln k at any z > 0.
   double velocity(double z) const;
   /// Both, at every z.
@@ -56,8 +87,7 @@ class FreeSpectrum {
   bool energy_capped() const;   ///< whether the energy bound is in force
 
  private:
-  struct Curves;
-  std::shared_ptr<const Curves> curves_;
+  std::shared_ptr<const free_part::Radiation> radiation_;
 };
 
 struct FreeOptions {
@@ -71,6 +101,10 @@ struct FreeOptions {
   Kernel kernel = Kernel::full;
   Nucleation nucleation = Nucleation::exponential;
   double rtol = default_rtol;
+  Model model = Model::shells;
+  std::optional<double> rate_curvature{};
+  bool expansion = false;
+  std::optional<double> beta_over_h{};  ///< of an expanding history; by default from r_star
 };
 
 Free free(std::span<const double> z, const FreeOptions& options);

@@ -18,6 +18,8 @@
 
 namespace soundshell {
 
+class ActionTable;
+
 /// The inputs with their defaults. `inputs`, below, says what each means. New ones go at the end.
 struct SpectrumOptions {
   double vw = 0;
@@ -37,6 +39,13 @@ struct SpectrumOptions {
   Nucleation nucleation = Nucleation::exponential;
   std::optional<double> lifetime{};
   double rtol = default_rtol;
+  Model model = Model::shells;
+  bool expansion = false;
+  std::optional<double> rate_curvature{};
+  std::shared_ptr<const ActionTable> action{};
+  std::optional<double> psi{};
+  double turbulence_fraction = 0;
+  double wall_fraction = 0;
 };
 
 /// The first stage of the calculation that needs an input.
@@ -56,8 +65,8 @@ struct Interval {
 struct Input {
   template <class... Types>
   using FieldOf = std::variant<Types SpectrumOptions::*...>;
-  using Field = FieldOf<double, std::optional<double>, bool, Shape, Kernel, Nucleation,
-                        std::shared_ptr<const EquationOfState>>;
+  using Field = FieldOf<double, std::optional<double>, bool, Shape, Kernel, Nucleation, Model,
+                        std::shared_ptr<const EquationOfState>, std::shared_ptr<const ActionTable>>;
 
   std::string_view name;
   Field field;
@@ -73,6 +82,7 @@ struct Input {
 
 /// Far wider than physics needs, and narrow enough that no product of the inputs overflows.
 inline constexpr Interval any_scale{.min = 1e-30, .max = 1e30};
+inline constexpr Interval any_share{.max = 1, .positive = false};
 inline constexpr Interval any_cs2{.min = 0.01, .max = 0.99, .positive = false};
 
 inline constexpr auto inputs = std::to_array<Input>({
@@ -82,6 +92,7 @@ inline constexpr auto inputs = std::to_array<Input>({
      .allowed = {.max = 1},
      .plausible = {.max = 1},
      .required = true,
+     .stand_ins = {"psi"},
      .help = "the wall's speed"},
     {.name = "alpha",
      .field = &SpectrumOptions::alpha,
@@ -94,7 +105,7 @@ inline constexpr auto inputs = std::to_array<Input>({
      .stage = Stage::epoch,
      .allowed = any_scale,
      .required = true,
-     .stand_ins = {"r_star"},
+     .stand_ins = {"r_star", "action"},
      .help = "the rate beta/H; by default from r_star"},
     {.name = "t_star",
      .field = &SpectrumOptions::t_star,
@@ -102,6 +113,7 @@ inline constexpr auto inputs = std::to_array<Input>({
      .allowed = any_scale,
      .unit = "GeV",
      .required = true,
+     .stand_ins = {"action"},
      .help = "the temperature just after the transition"},
     {.name = "r_star",
      .field = &SpectrumOptions::r_star,
@@ -167,13 +179,55 @@ inline constexpr auto inputs = std::to_array<Input>({
     {.name = "lifetime",
      .field = &SpectrumOptions::lifetime,
      .stage = Stage::epoch,
-     .help = "H tau of the free sound; by default r_star/sqrt(3K/4), the time that shocks take"},
+     .plausible = {.min = 1e-12, .max = 1e6},
+     .help = "H tau, for which the free sound lasts. By default the shells last r_star/sqrt(3K/4), "
+             "the time that shocks take, and the calibrated sound until it has decayed"},
     {.name = "rtol",
      .field = &SpectrumOptions::rtol,
      .stage = Stage::sources,
      .allowed = {.min = min_rtol, .max = max_rtol, .positive = false},
      .plausible = {.min = min_rtol, .max = max_rtol},
      .help = "the tolerance, relative to the total at each frequency"},
+    {.name = "model",
+     .field = &SpectrumOptions::model,
+     .stage = Stage::sources,
+     .help = "the published model, or ours, whose shells overlap and decay as in a 3D fluid"},
+    {.name = "expansion",
+     .field = &SpectrumOptions::expansion,
+     .stage = Stage::sources,
+     .help = "let the universe expand during the transition, which matters for a slow one"},
+    {.name = "rate_curvature",
+     .field = &SpectrumOptions::rate_curvature,
+     .stage = Stage::sources,
+     .allowed = {.max = 1e4, .positive = false},
+     .plausible = {.max = 1e4, .positive = false},
+     .help = "g of the gaussian nucleation rate exp(t - g t^2/2), with t in units of 1/beta"},
+    {.name = "action",
+     .field = &SpectrumOptions::action,
+     .stage = Stage::epoch,
+     .help = "a table of S_3/T against T in GeV, in place of the rate, t_star and nucleation. It "
+             "implies expansion"},
+    {.name = "psi",
+     .field = &SpectrumOptions::psi,
+     .stage = Stage::bubble,
+     .allowed = {.max = 1},
+     .plausible = {.max = 1},
+     .help = "the broken phase's enthalpy over the symmetric's, in place of vw: the wall then has "
+             "its speed in local equilibrium"},
+    {.name = "turbulence_fraction",
+     .field = &SpectrumOptions::turbulence_fraction,
+     .stage = Stage::sources,
+     .allowed = any_share,
+     .plausible = any_share,
+     .help =
+         "the share of the kinetic energy that ends as turbulence, which is added as a template"},
+    {.name = "wall_fraction",
+     .field = &SpectrumOptions::wall_fraction,
+     .stage = Stage::sources,
+     .allowed = any_share,
+     .plausible = any_share,
+     .help = "the share of the released energy that stays in the walls, whose collisions are added "
+             "as a template. The fluid gets the rest"},
 });
 
 /// The input of this name. An unknown name throws an InputError.

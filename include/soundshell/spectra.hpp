@@ -26,6 +26,7 @@ struct SpectraOptions {
   int threads = 0;  ///< 0 for every core; the result does not depend on it
   /// Told the number of points done, on the caller's thread. An exception from it stops the call.
   std::function<void(std::size_t)> progress{};
+  bool delta_n_eff = false;  ///< whether to compute it, which takes some 600 values of a spectrum
 };
 
 struct SpectrumSummary {
@@ -39,6 +40,11 @@ struct SpectrumSummary {
   std::vector<double> snr{};        ///< one for each detector
   std::vector<double> h2omega{};    ///< one for each f
   std::vector<double> rel_error{};  ///< one for each f
+  double vw = 0;
+  std::optional<double> delta_n_eff{};
+  std::optional<Bounds> peak_band{};  ///< this and the next two only if the model has a band
+  std::vector<Bounds> snr_range{};
+  std::vector<Bounds> band{};
 };
 
 struct SpectrumOutcome {

@@ -3,12 +3,14 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <string_view>
 #include <vector>
 
 #include "soundshell/choices.hpp"
 #include "soundshell/detectors.hpp"
 #include "soundshell/errors.hpp"
+#include "soundshell/history.hpp"
 #include "soundshell/inputs.hpp"
 #include "soundshell/profile.hpp"
 
@@ -31,10 +33,16 @@ struct ModelWarning {
 
 /// h^2 Omega at one frequency.
 struct SpectrumPoint {
-  double total;
+  double total;  ///< with turbulence and the walls, if there are any
   double forced;
   double free;
   double rel_error;  ///< of the total
+};
+
+/// The range in which a value lies, by the model's own error.
+struct Bounds {
+  double low;
+  double high;
 };
 
 class Bubble;
@@ -49,19 +57,30 @@ class Spectrum {
   Spectrum(const Bubble& bubble, const SpectrumOptions& options);
 
   SpectrumPoint at(double f) const;
+  /// The same values, faster, into as many points as there are frequencies.
+  void read(std::span<const double> f, SpectrumPoint* points) const;
   double operator()(double f) const { return at(f).total; }
   double forced(double f) const { return at(f).forced; }
   double free(double f) const { return at(f).free; }
   double rel_error(double f) const { return at(f).rel_error; }
+  double turbulence(double f) const;  ///< a template
+  double walls(double f) const;       ///< a template
+
+  /// Only the calibrated model knows its error. For the other, `band` and `snr_range` throw.
+  bool has_band() const;
+  Bounds band(double f) const;
+  Bounds snr_range(const Detector& detector = "lisa", const SnrOptions& options = {}) const;
 
   double f_peak() const;  ///< the highest maximum of the total
   double h2omega_peak() const;
   double forced_share() const;  ///< the forced part over the total, at f_peak
   double snr(const Detector& detector = "lisa", const SnrOptions& options = {}) const;
+  double delta_n_eff() const;
   std::vector<ModelWarning> warnings() const;
 
   const SpectrumOptions& options() const;  ///< as given
-  const Profile& profile() const;
+  const Profile& profile() const;          ///< of the fluid, which gets (1 - wall_fraction) alpha
+  const History& history() const;
   // The values that were used, whether given or derived.
   double beta_over_h() const;
   double r_star() const;

@@ -1,12 +1,11 @@
 #include "soundshell/free.hpp"
 
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/tuple.h>
 
 #include <tuple>
 
 #include "bindings.hpp"
+#include "free_part/sound_model.hpp"
 
 namespace soundshell::bindings {
 namespace {
@@ -24,14 +23,10 @@ void bind_free(nb::module_& m) {
   nb::class_<FreeSpectrum>(m, "FreeSpectrum")
       .def(
           "__init__",
-          [](FreeSpectrum* self, const Profile& profile, double r_star,
-             std::optional<double> lifetime, std::string_view kernel, std::string_view nucleation,
-             double rtol) {
-            new (self) FreeSpectrum(profile, {r_star, lifetime, parse_kernel(kernel),
-                                              parse_nucleation(nucleation), rtol});
+          [](FreeSpectrum* self, const SpectrumOptions& options) {
+            new (self) FreeSpectrum(free_part::spectrum_of(options));
           },
-          "profile"_a, "r_star"_a, "lifetime"_a.none(), "kernel"_a, "nucleation"_a, "rtol"_a,
-          ReleaseGil())
+          "options"_a, ReleaseGil())
       .def("sample", sample, "z"_a)
       .def_prop_ro("lifetime", &FreeSpectrum::lifetime)
       .def_prop_ro("rms_velocity", &FreeSpectrum::rms_velocity)

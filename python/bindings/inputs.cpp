@@ -10,6 +10,7 @@
 #include "inputs/checks.hpp"
 #include "inputs/declared.hpp"
 #include "numerics/memory.hpp"
+#include "soundshell/history.hpp"
 
 namespace soundshell::bindings {
 namespace {
@@ -23,6 +24,10 @@ concept Table = requires { typename Type::element_type; };
 /// The class of the package that holds such a table.
 const char* table_class(const std::shared_ptr<const EquationOfState>& /*kind*/) {
   return "TabulatedEos";
+}
+
+const char* table_class(const std::shared_ptr<const ActionTable>& /*kind*/) {
+  return "ActionTable";
 }
 
 template <class Type>

@@ -5,6 +5,7 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
+#include <algorithm>
 #include <chrono>
 #include <map>
 #include <string>
@@ -40,6 +41,16 @@ Columns as_columns(const std::vector<SpectrumOutcome>& outcomes, const SpectraOp
     std::vector<double>& column = numbers[name];
     column.insert(column.end(), values.begin(), values.end());
   };
+  const auto append_bounds = [&](std::string_view low, std::string_view high,
+                                 std::vector<Bounds> bounds, std::size_t count) {
+    bounds.resize(count);
+    for (const Bounds& one : bounds) {
+      numbers[low].push_back(one.low);
+      numbers[high].push_back(one.high);
+    }
+  };
+  const bool any_band = std::ranges::any_of(
+      outcomes, [](const SpectrumOutcome& one) { return one.summary && one.summary->peak_band; });
   nb::list status, message, mode, warnings;
   for (const SpectrumOutcome& outcome : outcomes) {
     const SpectrumSummary& s = outcome.summary ? *outcome.summary : failed;
@@ -49,7 +60,14 @@ Columns as_columns(const std::vector<SpectrumOutcome>& outcomes, const SpectraOp
     nb::list codes;
     for (const ModelWarning& warning : s.warnings) codes.append(warning.code);
     warnings.append(nb::tuple(codes));
-    append("scalars", std::array{s.kappa, s.r_star, s.f_peak, s.h2omega_peak, s.forced_share});
+    const Bounds peak = s.peak_band.value_or(Bounds{});
+    append("scalars", std::array{s.kappa, s.r_star, s.f_peak, s.h2omega_peak, s.forced_share, s.vw,
+                                 s.delta_n_eff.value_or(0), peak.low, peak.high});
+    append("has_band", std::array{s.peak_band ? 1.0 : 0.0});
+    if (any_band) {
+      append_bounds("snr_low", "snr_high", s.snr_range, s.snr.size());
+      append_bounds("h2omega_low", "h2omega_high", s.band, s.h2omega.size());
+    }
     append("snr", s.snr);
     append("h2omega", s.h2omega);
     append("rel_error", s.rel_error);
@@ -59,7 +77,8 @@ Columns as_columns(const std::vector<SpectrumOutcome>& outcomes, const SpectraOp
   columns["message"] = message;
   columns["mode"] = mode;
   columns["warnings"] = warnings;
-  for (const char* name : {"scalars", "snr", "h2omega", "rel_error"}) {
+  for (const char* name : {"scalars", "has_band", "snr", "snr_low", "snr_high", "h2omega",
+                           "h2omega_low", "h2omega_high", "rel_error"}) {
     columns[name] = to_array(std::move(numbers[name]));
   }
   return columns;
@@ -68,9 +87,13 @@ Columns as_columns(const std::vector<SpectrumOutcome>& outcomes, const SpectraOp
 /// `columns` replace inputs of `base`, point by point. They have one length, `count`.
 Columns run_batch(const SpectrumOptions& base, const std::map<std::string, InputArray>& columns,
                   std::size_t count, const InputArray& f, std::vector<Detector> detectors,
-                  const SnrOptions& snr, int threads) {
-  const SpectraOptions options{
-      {f.data(), f.data() + f.size()}, std::move(detectors), snr, threads, interrupter()};
+                  const SnrOptions& snr, bool delta_n_eff, int threads) {
+  const SpectraOptions options{{f.data(), f.data() + f.size()},
+                               std::move(detectors),
+                               snr,
+                               threads,
+                               interrupter(),
+                               delta_n_eff};
   const auto compute = [&] {
     std::vector<SpectrumOptions> points(count, base);
     for (const auto& [name, values] : columns) {
@@ -85,7 +108,7 @@ Columns run_batch(const SpectrumOptions& base, const std::map<std::string, Input
 
 void bind_spectra(nb::module_& m) {
   m.def("spectra", run_batch, "base"_a, "columns"_a, "count"_a, "f"_a, "detectors"_a, "snr"_a,
-        "threads"_a);
+        "delta_n_eff"_a, "threads"_a);
 }
 
 const Binder binder(bind_spectra);

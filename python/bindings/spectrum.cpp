@@ -15,7 +15,32 @@ using namespace nb::literals;
 
 template <double SpectrumPoint::* field>
 OutputArray part(const Spectrum& spectrum, const InputArray& f) {
-  return at_each(f, [&](double one) { return spectrum.at(one).*field; });
+  return to_array(without_gil([&] {
+    std::vector<double> values(f.size());
+    std::array<SpectrumPoint, 256> points;
+    for (std::size_t done = 0; done < values.size(); done += points.size()) {
+      const std::size_t count = std::min(points.size(), values.size() - done);
+      spectrum.read(as_span(f).subspan(done, count), points.data());
+      for (std::size_t i = 0; i < count; ++i) values[done + i] = points[i].*field;
+    }
+    return values;
+  }));
+}
+
+template <double (Spectrum::*source)(double) const>
+OutputArray template_part(const Spectrum& spectrum, const InputArray& f) {
+  return at_each(f, [&](double one) { return (spectrum.*source)(one); });
+}
+
+template <double Bounds::* side>
+OutputArray band(const Spectrum& spectrum, const InputArray& f) {
+  return at_each(f, [&](double one) { return spectrum.band(one).*side; });
+}
+
+std::pair<double, double> snr_range(const Spectrum& spectrum, const Detector& detector,
+                                    const SnrOptions& options) {
+  const auto [low, high] = spectrum.snr_range(detector, options);
+  return {low, high};
 }
 
 void bind_one_spectrum(nb::module_& m) {
@@ -33,7 +58,14 @@ void bind_one_spectrum(nb::module_& m) {
       .def("free", part<&SpectrumPoint::free>, "f"_a)
       .def("rel_error", part<&SpectrumPoint::rel_error>, "f"_a)
       .def("snr", &Spectrum::snr, "detector"_a, "options"_a, ReleaseGil())
-      .def("warnings", &Spectrum::warnings)
+      .def("turbulence", template_part<&Spectrum::turbulence>, "f"_a)
+      .def("walls", template_part<&Spectrum::walls>, "f"_a)
+      .def("band_low", band<&Bounds::low>, "f"_a)
+      .def("band_high", band<&Bounds::high>, "f"_a)
+      .def("snr_range", snr_range, "detector"_a, "options"_a, ReleaseGil())
+      .def("warnings", &Spectrum::warnings, ReleaseGil())
+      .def_prop_ro("percolation", [](const Spectrum& s) { return s.history().percolation(); })
+      .def_prop_ro("has_band", &Spectrum::has_band)
       .def_prop_ro("f_peak", &Spectrum::f_peak)
       .def_prop_ro("h2omega_peak", &Spectrum::h2omega_peak)
       .def_prop_ro("forced_share", &Spectrum::forced_share)
@@ -62,6 +94,7 @@ void bind_templates(nb::module_& m) {
           "f"_a)
       .def("snr", &TemplateSpectrum::snr, "detector"_a, "options"_a, ReleaseGil())
       .def_prop_ro("name", &TemplateSpectrum::name)
+      .def_prop_ro("note", [](const TemplateSpectrum& t) { return std::string_view(t.note()); })
       .def_prop_ro("kappa", &TemplateSpectrum::kappa)
       .def_prop_ro("f_peak", &TemplateSpectrum::f_peak)
       .def_prop_ro("h2omega_peak", &TemplateSpectrum::h2omega_peak);

@@ -15,12 +15,15 @@ from ._errors import ConvergenceError, InputError, NoSolutionError, SoundShellEr
 from ._model.eos import TabulatedEos
 from ._model.forced import Forced, forced
 from ._model.free import Free, free
+from ._model.history import ActionTable, Percolation
 from ._model.profile import Profile, profile
 from ._model.sampled import SampledProfile
 from ._model.spectra import Spectra, spectra
 from ._model.spectrum import Bubble, ModelWarning, Spectrum, degrees_of_freedom, spectrum
 from ._model.templates import TEMPLATES, TemplateSpectrum, template_spectrum
-from ._observe.detectors import DETECTORS, Detector, snr
+from ._model.wall_speed import wall_speed
+from ._observe.detectors import DETECTORS, Detector, detectors_for, snr
+from ._observe.n_eff import N_EFF_BOUND, delta_n_eff
 from ._paper.fit import Fit, fit
 from ._released import keep_released_modules as _keep_released_modules
 from ._simulation.shells import Simulation, simulate
@@ -34,7 +37,9 @@ _keep_released_modules()
 
 __all__ = [
     "DETECTORS",
+    "N_EFF_BOUND",
     "TEMPLATES",
+    "ActionTable",
     "Bubble",
     "ConvergenceError",
     "Detector",
@@ -44,6 +49,7 @@ __all__ = [
     "InputError",
     "ModelWarning",
     "NoSolutionError",
+    "Percolation",
     "Profile",
     "SampledProfile",
     "ScanResult",
@@ -54,6 +60,8 @@ __all__ = [
     "TabulatedEos",
     "TemplateSpectrum",
     "degrees_of_freedom",
+    "delta_n_eff",
+    "detectors_for",
     "fit",
     "forced",
     "free",
@@ -66,6 +74,7 @@ __all__ = [
     "spectra",
     "spectrum",
     "template_spectrum",
+    "wall_speed",
 ]
 
 

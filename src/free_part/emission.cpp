@@ -15,12 +15,6 @@
 namespace soundshell::free_part {
 namespace {
 
-/// The integrals take three nodes to every four steps of the grid.
-constexpr int nodes_per_period = 3;
-constexpr int period = 4;
-constexpr double least_share = 1e-9;  // of an oscillation
-constexpr double ripple_onset = 1.4;  // below this D y, the ripples count as smooth
-
 PairLimits pair_limits(const Source& source, const Spacing& spacing) {
   // Each unit of ln p holds p^5 of the integrals below the peak of P, and p^-5 above it.
   const double margin = std::pow(spacing.truncation, -0.2);
@@ -33,21 +27,6 @@ double resonant_excess(const Source& source) {
   return (1 - source.sound_speed) / source.sound_speed;
 }
 
-Emission no_emission(Range grid) {
-  const Column zeros(grid.size());
-  return {zeros, {zeros, zeros}, {zeros, zeros}};
-}
-
-SOUNDSHELL_VECTORISED void add_smooth(ShiftTable::Row kernel, const double* marginal, double weight,
-                                      double* sums, int count) {
-  for (std::ptrdiff_t start = 0; start < count; start += block) {
-#pragma omp simd
-    for (std::ptrdiff_t i = 0; i < block; ++i) {
-      sums[start + i] += weight * marginal[start + i] * kernel[start + i];
-    }
-  }
-}
-
 /// A node's part of one oscillation. Its phases are these numbers times D y.
 struct Oscillation {
   double share;
@@ -55,18 +34,17 @@ struct Oscillation {
   double rate;    ///< the phase per unit of the variable that is summed over
 };
 
-SOUNDSHELL_VECTORISED void add_oscillation(ShiftTable::Row kernel_re, ShiftTable::Row kernel_im,
-                                           const double* marginal, const double* phases,
-                                           Oscillation wave, LowPass kept, double* re, double* im,
-                                           int count) {
-  const auto add = [&](std::ptrdiff_t i) __attribute__((always_inline)) {
+SOUNDSHELL_VECTORISED void weigh_oscillation(const double* marginal, const double* phases,
+                                             Oscillation wave, LowPass kept, double* weights,
+                                             int count) {
+  const auto weigh = [&](std::ptrdiff_t i) __attribute__((always_inline)) {
     const double size = wave.share * marginal[i] * kept(wave.rate * phases[i]);
-    const Phasor term = vector_phasor(wave.offset * phases[i]) * Phasor{kernel_re[i], kernel_im[i]};
-    re[i] += size * term.re;
-    im[i] += size * term.im;
+    const Phasor turn = vector_phasor(wave.offset * phases[i]);
+    weights[i] = size * turn.re;
+    weights[count + i] = size * turn.im;
   };
 #pragma omp simd
-  for (std::ptrdiff_t i = 0; i < count; ++i) add(i);
+  for (std::ptrdiff_t i = 0; i < count; ++i) weigh(i);
 }
 
 class FullIntegral {
@@ -75,105 +53,102 @@ class FullIntegral {
       : c_(source.sound_speed),
         resonance_(resonant_excess(source)),
         step_(spacing.step),
-        spacing_(step_ * period / nodes_per_period),
+        spacing_(step_ * spacing.period / spacing.nodes_per_period),
         handover_(2 * std::sqrt(spacing_)),
-        innermost_(static_cast<int>(std::floor(std::log(spacing.truncation) / (2 * spacing_)))),
+        innermost_(static_cast<int>(std::floor(std::log(spacing.innermost) / spacing_))),
         least_end_(std::cbrt(spacing.truncation)),
+        least_share_(1e-4 * spacing.truncation),
+        least_ripple_(std::log(least_rippling_phase(spacing.truncation)) / step_),
         lowest_(source.lowest),
         duration_(std::log(source.duration) / step_),
-        grid_(grid),
         limits_(pair_limits(source, spacing)),
         marginals_(velocity, spacing, grid, limits_),
-        kernel_(time_kernel(source.lifetime, spacing, kernel_range())),
-        kept_(spacing_),
-        phases_(grid_points(grid, step_)),
-        sums_(no_emission(grid)),
-        central_(sums_.slow) {
-    for (double& phase : phases_) phase *= source.duration;
+        kept_(spacing_) {
+    terms_.spacing = spacing;
+    terms_.grid = grid;
+    terms_.sound_speed = c_;
+    terms_.phases = grid_points(grid, step_);
+    for (double& phase : terms_.phases) phase *= source.duration;
   }
 
-  Emission run() && {
+  Terms run() && {
     add_resonance();
     add_below_resonance();
     add_above_resonance();
     add_differences();
-    for (std::size_t i = 0; i < phases_.size(); ++i) finish(i);
-    return std::move(sums_);
+    terms_.place();
+    return std::move(terms_);
   }
 
  private:
-  /// One node of an integral, whose marginal is the last one computed.
+  /// One node of an integral.
   struct Node {
-    const double* marginal;
+    const double* marginal;  ///< from the start of the range on
     Range range;
     double weight;
   };
 
-  Range kernel_range() const {
-    const double widest = std::max(limits_.highest_p, limits_.widest + grid_.end);
-    return table_range(
-        duration_ + grid_.begin + (innermost_ * spacing_ + std::log(1 - c_)) / step_ - period,
-        duration_ + widest + 2 * block + std::log(4.0) / step_);
+  /// The node of the marginal that was computed last.
+  Node node_of(Range range, double weight) {
+    if (range.empty()) return {nullptr, range, weight};
+    double* kept = terms_.pool.take(range.size());
+    std::copy_n(&marginals_.values()[range.begin - terms_.grid.begin], range.size(), kept);
+    return {kept, range, weight};
   }
 
   /// The y for which a node this near to the end of an integral matters.
   Range range_near_end(double distance) const {
-    if (distance > least_end_) return grid_;
+    if (distance > least_end_) return terms_.grid;
     const double lowest = std::log(least_end_ * lowest_ / distance) / step_;
-    return overlap(grid_, blocks(lowest, grid_.end));
+    return overlap(terms_.grid, blocks(lowest, terms_.grid.end));
   }
 
-  /// Adds the smooth part of G(D y gap), and returns its place in the kernel's table.
-  ShiftTable::Place add_smooth_part(const Node& node, double gap) {
-    const ShiftTable::Place place = kernel_.smooth.place(duration_ + std::log(gap) / step_);
-    const int skip = node.range.begin - grid_.begin;
-    add_smooth(kernel_.smooth.row(place, node.range), node.marginal + skip, node.weight,
-               central_.re.data() + skip, node.range.size());
-    return place;
+  /// Adds the smooth part of G(D y gap), and returns ln(D gap) in steps.
+  double add_smooth_part(const Node& node, double gap, Sum sum = central) {
+    const double shift = duration_ + std::log(gap) / step_;
+    terms_.smooth[sum].push_back({node.marginal, node.range, shift, node.weight});
+    return shift;
   }
 
-  void add_ripple(const Node& node, const ShiftTable::Place& place, Oscillation wave,
-                  Amplitude& sum) {
-    if (wave.share < least_share) return;
-    Range range{node.range.begin, node.range.begin};
-    while (range.end < node.range.end &&
-           wave.rate * phases_[range.end - grid_.begin] < kept_.reach()) {
+  void add_ripple(const Node& node, double shift, Oscillation wave, Sum sum) {
+    if (wave.share < least_share_) return;
+    const double* phases = terms_.phases.data();
+    const int first = terms_.grid.begin;
+    const int begin = std::max(node.range.begin, static_cast<int>(block_of(least_ripple_ - shift)));
+    Range range{begin, begin};
+    while (range.end < node.range.end && wave.rate * phases[range.end - first] < kept_.reach()) {
       range.end += block;
     }
     if (range.empty()) return;
-    const int skip = range.begin - grid_.begin;
     wave.share *= node.weight;
-    add_oscillation(kernel_.ripple_re.row(place, range), kernel_.ripple_im.row(place, range),
-                    node.marginal + skip, phases_.data() + skip, wave, kept_, sum.re.data() + skip,
-                    sum.im.data() + skip, range.size());
+    double* weights = terms_.pool.take(2 * range.size());
+    weigh_oscillation(node.marginal + (begin - node.range.begin), phases + (begin - first), wave,
+                      kept_, weights, range.size());
+    terms_.ripple[sum].push_back({weights, range, shift, 1});
   }
 
   /// The term G(D y (c s + 1)).
   void add_counter_rotating(const Node& node, double excess) {
     add_ripple(node, add_smooth_part(node, 1 + c_ + c_ * excess), {1, c_ * excess, c_ * excess},
-               sums_.fast);
+               fast);
   }
 
-  /// All the nodes inside the innermost share the marginal at the resonance. Their sum at one y is
-  /// that at the y a period below, and one period more. It works in place, so it must come first.
+  /// All the nodes inside the innermost share the marginal at the resonance, and each period of
+  /// them repeats the one outside it. So only the outermost period has terms.
   void add_resonance() {
-    const Column ones(grid_.size(), 1.0);
-    const double decay = std::exp(-period * step_);
+    const Range grid = terms_.grid;
+    double* ones = terms_.pool.take(grid.size());
+    std::fill_n(ones, grid.size(), 1.0);
     double total_weight = 0;
-    for (int j = innermost_ - nodes_per_period; j < innermost_; ++j) {
+    for (int j = innermost_ - terms_.spacing.nodes_per_period; j < innermost_; ++j) {
       const double t = std::exp(j * spacing_);
       const double gap = (1 - c_) * t;
-      const Node node{ones.data(), grid_, 2 * resonance_ * t * spacing_};
-      add_ripple(node, add_smooth_part(node, gap), {1, gap, gap}, central_);
-      total_weight += node.weight / (1 - decay);
+      const Node node{ones, grid, 2 * resonance_ * t * spacing_};
+      add_ripple(node, add_smooth_part(node, gap, resonant), {1, gap, gap}, resonant);
+      total_weight += node.weight / -std::expm1(-terms_.spacing.period * step_);
     }
-    Column& sum = central_.re;
-    for (std::size_t i = 0; i < sum.size(); ++i) {
-      sum[i] = i < period ? sum[i] / (1 - decay) : sum[i] + decay * sum[i - period];
-    }
-    const Column& marginal = marginals_.over_all_differences(resonance_);
-    for (std::size_t i = 0; i < sum.size(); ++i) sum[i] *= marginal[i];
-    add_counter_rotating({marginal.data(), grid_, total_weight}, resonance_);
+    terms_.at_resonance = marginals_.over_all_differences(resonance_);
+    add_counter_rotating(node_of(grid, total_weight), resonance_);
   }
 
   /// 1 < s < 1/c, at excess = resonance/(1 + t).
@@ -183,30 +158,30 @@ class FullIntegral {
       const double excess = resonance_ / (1 + t);
       const Range wanted = range_near_end(std::max(1.0, resonance_) / (1 + t));
       if (wanted.empty()) return;
-      const Node node{marginals_.values().data(), marginals_.over_differences(excess, wanted),
-                      excess * t / (1 + t) * spacing_};
+      const Node node =
+          node_of(marginals_.over_differences(excess, wanted), excess * t / (1 + t) * spacing_);
       if (node.range.empty()) continue;
       const double gap = c_ * excess * t;
       const double share = std::erfc(j * spacing_ / handover_) / 2;
-      const ShiftTable::Place place = add_smooth_part(node, gap);
-      add_ripple(node, place, {share, gap, gap / (1 + t)}, central_);
-      add_ripple(node, place, {1 - share, -c_ * excess, gap / (1 + t)}, sums_.slow);
+      const double shift = add_smooth_part(node, gap);
+      add_ripple(node, shift, {share, gap, gap / (1 + t)}, central);
+      add_ripple(node, shift, {1 - share, -c_ * excess, gap / (1 + t)}, slow);
       add_counter_rotating(node, excess);
     }
   }
 
   /// s > 1/c. Near the resonance its nodes continue those from below, to second order in t.
   void add_above_resonance() {
-    const double widest = std::max(limits_.widest, limits_.highest_p - grid_.begin);
+    const double widest = std::max(limits_.widest, limits_.highest_p - terms_.grid.begin);
     const double last = (widest * step_ - std::log(resonance_)) / spacing_;
     for (int j = innermost_; j < last; ++j) {
       const double t = std::exp(j * spacing_);
       const double beyond = resonance_ * t * (1 + 2 * t) / (1 + t);
       const double slope = resonance_ * t * (2 - 1 / ((1 + t) * (1 + t)));
-      const Node node{marginals_.values().data(),
-                      marginals_.over_differences(resonance_ + beyond, grid_), slope * spacing_};
+      const Node node =
+          node_of(marginals_.over_differences(resonance_ + beyond, terms_.grid), slope * spacing_);
       if (node.range.empty()) continue;
-      add_ripple(node, add_smooth_part(node, c_ * beyond), {1, c_ * beyond, c_ * slope}, central_);
+      add_ripple(node, add_smooth_part(node, c_ * beyond), {1, c_ * beyond, c_ * slope}, central);
       add_counter_rotating(node, resonance_ + beyond);
     }
   }
@@ -219,32 +194,17 @@ class FullIntegral {
       const Range wanted = range_near_end(deficit / std::min(1.0, 2 * resonance_));
       if (wanted.empty()) return;
       const double slope = deficit * (2 - deficit) / 2;
-      const Node node{marginals_.values().data(), marginals_.over_sums(deficit, wanted),
-                      2 * slope * spacing_};
+      const Node node = node_of(marginals_.over_sums(deficit, wanted), 2 * slope * spacing_);
       if (node.range.empty()) continue;
       for (const double side : {1.0, -1.0}) {
         const double from_slow = side > 0 ? deficit : 2 - deficit;
         const double from_fast = side > 0 ? 2 - deficit : deficit;
         // The slow ripple is the larger, so its share reaches past the middle.
         const double share = std::erfc(-side * log_t / handover_ - 0.6 * handover_) / 2;
-        const ShiftTable::Place place = add_smooth_part(node, 1 - c_ + c_ * from_slow);
-        add_ripple(node, place, {share, c_ * from_slow, c_ * slope}, sums_.slow);
-        add_ripple(node, place, {1 - share, -c_ * from_fast, c_ * slope}, sums_.fast);
+        const double shift = add_smooth_part(node, 1 - c_ + c_ * from_slow);
+        add_ripple(node, shift, {share, c_ * from_slow, c_ * slope}, slow);
+        add_ripple(node, shift, {1 - share, -c_ * from_fast, c_ * slope}, fast);
       }
-    }
-  }
-
-  /// Moves ripples that have hardly begun to turn into the smooth part, which then goes as the
-  /// whole does at small y.
-  void finish(std::size_t i) {
-    const double ramp = smooth_ramp(phases_[i] / ripple_onset);
-    sums_.smooth[i] = central_.re[i];
-    if (ramp == 1) return;
-    for (const auto& [ripple, rate] : {std::pair{&sums_.slow, 1 - c_}, {&sums_.fast, 1 + c_}}) {
-      const Phasor now = Phasor{ripple->re[i], ripple->im[i]} * vector_phasor(rate * phases_[i]);
-      sums_.smooth[i] += (1 - ramp) * now.re;
-      ripple->re[i] *= ramp;
-      ripple->im[i] *= ramp;
     }
   }
 
@@ -255,16 +215,14 @@ class FullIntegral {
   double handover_;   ///< the width in ln t over which one end takes an oscillation from the other
   int innermost_;     ///< the node nearest the resonance that has a marginal of its own
   double least_end_;  ///< g vanishes as the square of the distance to an end, so less is left out
+  double least_share_;   ///< of an oscillation
+  double least_ripple_;  ///< ln u in steps, below which G has no ripple
   double lowest_;
   double duration_;  ///< ln D in steps
-  Range grid_;
   PairLimits limits_;
   Marginals marginals_;
-  TimeKernel kernel_;
   LowPass kept_;
-  Column phases_;  ///< D y
-  Emission sums_;
-  Amplitude central_;  ///< its real part is the smooth sum
+  Terms terms_;
 };
 
 }  // namespace
@@ -276,17 +234,15 @@ Range velocity_range(const Source& source, const Spacing& spacing, Range grid) {
                      std::max(limits.highest_p + block, limits.widest + grid.end));
 }
 
-Emission full_emission(const ShiftTable& velocity, const Source& source, const Spacing& spacing,
-                       Range grid) {
+Terms full_terms(const ShiftTable& velocity, const Source& source, const Spacing& spacing,
+                 Range grid) {
   return FullIntegral(velocity, source, spacing, grid).run();
 }
 
-Emission resonant_emission(const ShiftTable& velocity, const Source& source, const Spacing& spacing,
-                           Range grid) {
-  Emission emission = no_emission(grid);
+Column resonant_emission(const ShiftTable& velocity, const Source& source, const Spacing& spacing,
+                         Range grid) {
   Marginals marginals(velocity, spacing, grid, pair_limits(source, spacing));
-  emission.smooth = marginals.over_all_differences(resonant_excess(source));
-  return emission;
+  return marginals.over_all_differences(resonant_excess(source));
 }
 
 }  // namespace soundshell::free_part

@@ -1,117 +1,117 @@
 #include "soundshell/free.hpp"
 
-#include <algorithm>
-#include <cmath>
-
-#include "free_part/reader.hpp"
-#include "free_part/tabulation.hpp"
-#include "hydro/energy_bound.hpp"
+#include "free_part/sound_model.hpp"
 #include "inputs/checks.hpp"
-#include "soundshell/errors.hpp"
+#include "inputs/history_of.hpp"
+#include "numerics/heap.hpp"
 
 namespace soundshell {
 namespace {
-
-constexpr double promised_z = 300;  // rtol holds up to it
-constexpr double safety = 0.97;     // the estimate between the nodes is a little above theirs
-constexpr int attempts = 4;
-constexpr double refinement = 8;
 
 constexpr double max_r_star = 1e6;
 /// The range of the lifetime over r_star.
 constexpr double min_duration = 1e-12;
 constexpr double max_duration = 1e30;
 
-double lifetime_of(const Profile& profile, const FreeSettings& settings) {
-  const double r_star = settings.r_star;
-  if (settings.lifetime) require_positive("lifetime", *settings.lifetime);
-  const double lifetime =
-      settings.lifetime.value_or(r_star / std::sqrt(0.75 * profile.kinetic_fraction()));
+}  // namespace
+
+void free_part::check_duration(double lifetime, double r_star) {
   if (lifetime / r_star < min_duration || lifetime / r_star > max_duration) {
     refuse("lifetime", number_text(lifetime),
            "between " + number_text(min_duration) + " and " + number_text(max_duration) +
                " times r_star, which is " + number_text(r_star));
   }
-  return lifetime;
 }
 
-/// The first grids serve nearly every bubble. Deep ripples and slow sound need finer ones.
-free_part::Reader converged(const free_part::Waves& waves, double rtol) {
-  double grid_tolerance = rtol;
-  double error = 0;
-  for (int attempt = 0; attempt < attempts; ++attempt) {
-    const free_part::Tabulation table =
-        free_part::tabulate(waves, free_part::spacing_for(grid_tolerance, waves.nucleation));
-    free_part::Reader reader(table);
-    error = std::max(free_part::worst_error(table, promised_z), reader.error_at_zero());
-    if (error <= safety * rtol) return reader;
-    grid_tolerance /= refinement;
-  }
-  throw ConvergenceError("the free spectrum reaches a relative error of " + number_text(error, 2) +
-                         ", but not rtol = " + number_text(rtol));
-}
-
-}  // namespace
-
-struct FreeSpectrum::Curves {
-  free_part::Reader reader;
-  double lifetime;
-  double mean_square;
-  bool capped;
-};
-
-FreeSpectrum::FreeSpectrum(const Profile& profile, const FreeSettings& settings) {
-  require_positive("r_star", settings.r_star, max_r_star);
+Sound::Sound(const Profile& profile, const SoundSettings& settings) {
   require_rtol(settings.rtol);
-  const BoundedWaves bounded = bounded_waves(profile);
-  const free_part::Waves waves{bounded.shape,
-                               bounded.factor * bounded.shape.mean_square_velocity(),
-                               profile.adiabatic_index(),
-                               settings.r_star,
-                               lifetime_of(profile, settings),
-                               settings.kernel,
-                               settings.nucleation};
-  curves_ = std::make_shared<const Curves>(
-      Curves{converged(waves, settings.rtol), waves.lifetime, waves.mean_square, bounded.capped});
+  require_positive("fluid_share", settings.fluid_share, 1);
+  keep_heap_warm();
+  const bool published = settings.model == Model::shells;
+  model_ = (published ? free_part::shell_sound : free_part::calibrated_sound)(profile, settings);
+}
+
+FreeSpectrum::FreeSpectrum(const Profile& profile, const FreeSettings& settings)
+    : FreeSpectrum(Sound(profile, {.kernel = settings.kernel,
+                                   .history = History(settings.nucleation),
+                                   .rtol = settings.rtol}),
+                   settings.r_star, settings.lifetime) {}
+
+FreeSpectrum::FreeSpectrum(const Sound& sound, double r_star, std::optional<double> lifetime) {
+  require_positive("r_star", r_star, max_r_star);
+  if (lifetime) {
+    require_positive("lifetime", *lifetime);
+    free_part::check_duration(*lifetime, r_star);
+  }
+  radiation_ = sound.model_->radiate(r_star, lifetime);
 }
 
 FreePoint FreeSpectrum::operator()(double z) const {
-  require_positive("z", z);
-  return curves_->reader.omega(z);
+  FreePoint point{};
+  read({&z, 1}, &point);
+  return point;
+}
+
+void FreeSpectrum::read(std::span<const double> z, FreePoint* points) const {
+  require_all_positive("z", z);
+  radiation_->read(z, points);
 }
 
 double FreeSpectrum::velocity(double z) const {
   require_positive("z", z);
-  return curves_->reader.velocity(z);
+  return radiation_->velocity(z);
 }
 
 Free FreeSpectrum::sample(std::span<const double> z) const {
   Free result{{z.begin(), z.end()}, {}, {}, {}, lifetime(), rms_velocity(), energy_capped()};
-  for (const double value : z) {
-    const FreePoint point = (*this)(value);
-    result.omega.push_back(point.omega);
-    result.velocity.push_back(velocity(value));
-    result.rel_error.push_back(point.rel_error);
+  std::vector<FreePoint> points(z.size());
+  read(z, points.data());
+  for (std::size_t i = 0; i < z.size(); ++i) {
+    result.omega.push_back(points[i].omega);
+    result.velocity.push_back(velocity(z[i]));
+    result.rel_error.push_back(points[i].rel_error);
   }
   return result;
 }
 
 double FreeSpectrum::lifetime() const {
-  return curves_->lifetime;
+  return radiation_->facts().lifetime;
 }
 
 double FreeSpectrum::rms_velocity() const {
-  return std::sqrt(curves_->mean_square);
+  return radiation_->facts().rms_velocity;
 }
 
 bool FreeSpectrum::energy_capped() const {
-  return curves_->capped;
+  return radiation_->facts().energy_capped;
+}
+
+FreeSpectrum free_part::spectrum_of(const SpectrumOptions& options) {
+  if (!options.r_star) refuse("r_star", "None", "a number");
+  require_positive("r_star", *options.r_star, max_r_star);
+  if (options.beta_over_h) require_positive("beta_over_h", *options.beta_over_h);
+  const Profile profile(profile_options(options));
+  const History history = history_of(options, profile.vw(), profile.cs_sym());
+  return {Sound(profile, {options.model, options.kernel, history, options.rtol}), *options.r_star,
+          options.lifetime};
 }
 
 Free free(std::span<const double> z, const FreeOptions& options) {
-  const FreeSettings settings{options.r_star, options.lifetime, options.kernel, options.nucleation,
-                              options.rtol};
-  return FreeSpectrum(Profile(profile_options(options)), settings).sample(z);
+  const SpectrumOptions given{.vw = options.vw,
+                              .alpha = options.alpha,
+                              .beta_over_h = options.beta_over_h,
+                              .r_star = options.r_star,
+                              .cs2_sym = options.cs2_sym,
+                              .cs2_brk = options.cs2_brk,
+                              .eos = options.eos,
+                              .kernel = options.kernel,
+                              .nucleation = options.nucleation,
+                              .lifetime = options.lifetime,
+                              .rtol = options.rtol,
+                              .model = options.model,
+                              .expansion = options.expansion,
+                              .rate_curvature = options.rate_curvature};
+  return free_part::spectrum_of(given).sample(z);
 }
 
 }  // namespace soundshell

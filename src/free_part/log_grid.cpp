@@ -29,13 +29,12 @@ LowPass::LowPass(double step)
       rate_(1 / (0.84 * std::sqrt(2 * std::numbers::pi / step))) {}
 
 ShiftTable::ShiftTable(std::span<const double> fine, int first, int phases)
-    : first_(first + 1),
-      phases_(phases),
-      stride_(static_cast<int>(fine.size()) / phases - 2),
-      rows_((phases + extra_rows) * stride_) {
+    : layout_({first, first + static_cast<int>(fine.size()) / phases}, phases),
+      rows_(static_cast<std::size_t>(phases + extra_rows) * layout_.stride) {
+  const std::ptrdiff_t stride = layout_.stride;
   for (int row = 0; row < phases + extra_rows; ++row) {
-    for (std::ptrdiff_t k = 0; k < stride_; ++k) {
-      rows_[row * stride_ + k] = fine[(k + 1) * phases + row - 1];
+    for (std::ptrdiff_t k = 0; k < stride; ++k) {
+      rows_[row * stride + k] = fine[(k + 1) * phases + row - 1];
     }
   }
 }

@@ -94,32 +94,44 @@ class ShiftTable {
     }
   };
 
+  /// How a table lies in memory: row r holds f(x_k e^((r - 1) step/phases)), from k = first on.
+  struct Layout {
+    Layout(Range range, int per_step)
+        : first(range.begin + 1), phases(per_step), stride(range.size() - 2) {}
+
+    /// The place of ln(scale) = shift * step. The weights add up to `weight`.
+    SOUNDSHELL_INLINE Place place(double shift, double weight = 1) const {
+      const double whole = std::floor(shift);
+      const double position = (shift - whole) * phases;
+      const double phase = std::floor(position);
+      const double t = position - phase;
+      const double outer = t * (t - 1) * (weight * (1.0 / 6));
+      const double inner = (t + 1) * (t - 2) * (weight / 2);
+      return {phase * stride + whole - first, outer * (2 - t), inner * (t - 1), -inner * t,
+              outer * (t + 1)};
+    }
+
+    int first;
+    int phases;
+    int stride;
+  };
+
   /// `fine` is f at `phases` points to each step, from x_first on.
   ShiftTable(std::span<const double> fine, int first, int phases);
 
-  /// The place of ln(scale) = shift * step.
-  SOUNDSHELL_INLINE Place place(double shift) const {
-    const double whole = std::floor(shift);
-    const double position = (shift - whole) * phases_;
-    const double phase = std::floor(position);
-    const double t = position - phase;
-    const double outer = t * (t - 1) * (1.0 / 6);
-    const double inner = (t + 1) * (t - 2) / 2;
-    return {phase * stride_ + whole - first_, outer * (2 - t), inner * (t - 1), -inner * t,
-            outer * (t + 1)};
+  SOUNDSHELL_INLINE Place place(double shift, double weight = 1) const {
+    return layout_.place(shift, weight);
   }
 
   SOUNDSHELL_INLINE Row row(const Place& place, Range range) const {
     const int start = static_cast<int>(place.offset) + range.begin;
-    assert(start >= 0 && start % stride_ + range.size() <= stride_);
-    return {rows_.data() + start, stride_, place};
+    assert(start >= 0 && start % layout_.stride + range.size() <= layout_.stride);
+    return {rows_.data() + start, layout_.stride, place};
   }
 
  private:
-  int first_;
-  int phases_;
-  int stride_;
-  std::vector<double> rows_;  ///< row r holds f(x_k e^((r - 1) step/phases))
+  Layout layout_;
+  std::vector<double> rows_;
 };
 
 /// The steps at which a ShiftTable needs its function, to serve positions from `low` to `high`.

@@ -57,12 +57,12 @@ struct Places {
   std::array<double, block> offset, w0, w1, w2, w3;
 
   SOUNDSHELL_INLINE void set(int i, const ShiftTable& table, double shift, double weight) {
-    const ShiftTable::Place place = table.place(shift);
+    const ShiftTable::Place place = table.place(shift, weight);
     offset[i] = place.offset;
-    w0[i] = weight * place.w0;
-    w1[i] = weight * place.w1;
-    w2[i] = weight * place.w2;
-    w3[i] = weight * place.w3;
+    w0[i] = place.w0;
+    w1[i] = place.w1;
+    w2[i] = place.w2;
+    w3[i] = place.w3;
   }
   SOUNDSHELL_INLINE ShiftTable::Place operator[](int i) const {
     return {offset[i], w0[i], w1[i], w2[i], w3[i]};

@@ -15,12 +15,43 @@ constexpr double greatest_phase = 1e14;
 /// At large z, terms that fall at two rates can cancel in the checks on an asymptote.
 constexpr double offset_doubt = 0.25;
 
-SOUNDSHELL_VECTORISED void turn(double slow, double fast, double* cosines, double* sines) {
-  const std::array phases{slow, fast};
-#pragma omp simd simdlen(2)
+/// The points that are read together. Each takes the same instructions, wherever it stands.
+constexpr std::size_t batch = 8;
+using Batch = std::array<double, batch>;
+
+SOUNDSHELL_VECTORISED void take_logs(const Batch& z, Batch& logs) {
+#pragma omp simd
+  for (std::size_t i = 0; i < batch; ++i) logs[i] = vector_log(std::max(z[i], smallest_value));
+}
+
+/// From the series at each z to omega and its relative error.
+SOUNDSHELL_VECTORISED void combine(const Batch& z, const std::array<Batch, error + 1>& series,
+                                   std::array<double, 2> rates, double least_error, Batch& omega,
+                                   Batch& rel_error) {
+  Batch factor;
+  Batch uncertainty;
+#pragma omp simd
+  for (std::size_t i = 0; i < batch; ++i) {
+    factor[i] = 1;
+    uncertainty[i] = series[error][i] > least_error ? series[error][i] : least_error;
+  }
   for (std::size_t n = 0; n < 2; ++n) {
-    cosines[n] = vector_phasor(phases[n]).re;
-    sines[n] = vector_phasor(phases[n]).im;
+    const Batch& re = series[slow_re + 2 * n];
+    const Batch& im = series[slow_im + 2 * n];
+    const auto add_ripple = [&](std::size_t i) __attribute__((always_inline)) {
+      const double phase = std::min(rates[n] * z[i], greatest_phase);
+      const double blur = phase * (1 / greatest_phase);
+      factor[i] += (1 - blur) * (Phasor{re[i], im[i]} * vector_phasor(phase)).re;
+      uncertainty[i] += 2 * blur * (std::abs(re[i]) + std::abs(im[i]));
+    };
+#pragma omp simd
+    for (std::size_t i = 0; i < batch; ++i) add_ripple(i);
+  }
+#pragma omp simd
+  for (std::size_t i = 0; i < batch; ++i) {
+    const double held = factor[i] > least_error ? factor[i] : least_error;
+    omega[i] = vector_exp(series[log_smooth][i]) * held;
+    rel_error[i] = uncertainty[i] / held;
   }
 }
 
@@ -73,26 +104,26 @@ Spline::Values Reader::values_at(double log_z) const {
   return values;
 }
 
-FreePoint Reader::omega(double z) const {
-  const double log_z = std::log(z);
-  const std::array phases{std::min(ripple_rates_[0] * z, greatest_phase),
-                          std::min(ripple_rates_[1] * z, greatest_phase)};
-  std::array<double, 2> cosines;
-  std::array<double, 2> sines;
-  turn(phases[0], phases[1], cosines.data(), sines.data());
-  const Spline::Values values = values_at(log_z);
-  double factor = 1;
-  double uncertainty = std::max(values[error], least_error_);
-  for (std::size_t n = 0; n < 2; ++n) {
-    const Phasor ripple{values[slow_re + 2 * n], values[slow_im + 2 * n]};
-    const double blur = phases[n] * (1 / greatest_phase);
-    factor += (1 - blur) * (ripple * Phasor{cosines[n], sines[n]}).re;
-    uncertainty += 2 * blur * (std::abs(ripple.re) + std::abs(ripple.im));
+void Reader::read(std::span<const double> z, FreePoint* points) const {
+  for (std::size_t done = 0; done < z.size(); done += batch) {
+    const std::size_t count = std::min(batch, z.size() - done);
+    Batch some{};
+    std::copy_n(&z[done], count, some.begin());
+    Batch logs;
+    take_logs(some, logs);
+    std::array<Batch, error + 1> series{};
+    for (std::size_t i = 0; i < count; ++i) {
+      const Spline::Values values = values_at(logs[i]);
+      for (std::size_t s = 0; s < series.size(); ++s) series[s][i] = values[s];
+    }
+    Batch omega;
+    Batch rel_error;
+    combine(some, series, ripple_rates_, least_error_, omega, rel_error);
+    for (std::size_t i = 0; i < count; ++i) {
+      points[done + i] = omega[i] > smallest_value ? FreePoint{omega[i], rel_error[i]}
+                                                   : FreePoint{smallest_value, 1};
+    }
   }
-  factor = std::max(factor, least_error_);
-  const double omega = std::exp(values[log_smooth]) * factor;
-  return omega > smallest_value ? FreePoint{omega, uncertainty / factor}
-                                : FreePoint{smallest_value, 1};
 }
 
 double Reader::velocity(double z) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 
 #include "free_part/spline.hpp"
 #include "free_part/tabulation.hpp"
@@ -13,7 +14,8 @@ class Reader {
  public:
   explicit Reader(const Tabulation& table);
 
-  FreePoint omega(double z) const;
+  /// The spectrum at each z. A value does not depend on the others.
+  void read(std::span<const double> z, FreePoint* points) const;
   double velocity(double z) const;
   /// The limit of rel_error at small z.
   double error_at_zero() const { return spline_(low_.position)[error] + low_.error; }

@@ -7,6 +7,10 @@
 
 #include "soundshell/choices.hpp"
 
+  ([] {                                                                       \
+    static const double v = std::getenv(n) ? std::atof(std::getenv(n)) : (d); \
+    return v;                                                                 \
+  }())
 namespace soundshell::free_part {
 
 /// Nothing here depends on the bubble, so results are smooth in its parameters.
@@ -15,6 +19,11 @@ struct Spacing {
   double inner_step;  ///< of the sums that make the marginals
   int phases;         ///< the points of a ShiftTable to each step; even
   double truncation;  ///< the share of an integral that a tail which is cut off may hold
+  int kernel_phases;  ///< as `phases`, for the time integral G, which is smoother
+  /// The integrals over pairs take `nodes_per_period` nodes to every `period` steps of the grid.
+  int period;
+  int nodes_per_period;
+  double innermost;  ///< within this relative distance of the resonance, a marginal is constant
 };
 
 inline Spacing spacing_for(double rtol, Nucleation nucleation) {
@@ -24,13 +33,19 @@ inline Spacing spacing_for(double rtol, Nucleation nucleation) {
   constexpr double coarsest = 1e-2;
   const double e_folds = -std::log(std::min(rtol, coarsest));
   const bool exponential = nucleation == Nucleation::exponential;
-  const double band = 10 + e_folds * ((exponential ? 4 : 5.7) + 0.2 * e_folds);
-  const double inner_band = 6 + e_folds * (exponential ? 1 : 2.3);
+  const double band = (10 + e_folds * ((exponential ? 4 : 5.7) + 0.2 * e_folds));
+  const double inner_band = (6 + e_folds * (exponential ? 1 : 2.3));
   const double step = 2 * std::numbers::pi / band;
   const double truncation = 0.01 * std::exp(-e_folds);
   const double cubic_step = 0.45 * std::pow(truncation, 0.25);  // follows k^-5 that closely
-  return {step, 2 * std::numbers::pi / inner_band,
-          2 * static_cast<int>(std::ceil(step / cubic_step / 2)), truncation};
+  return {step,
+          2 * std::numbers::pi / inner_band,
+          2 * static_cast<int>(std::ceil(step / cubic_step / 2)),
+          truncation,
+          static_cast<int>(std::ceil(step / cubic_step / 2)),
+          4,
+          3,
+          std::sqrt(truncation)};
 }
 
 }  // namespace soundshell::free_part

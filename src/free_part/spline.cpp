@@ -57,12 +57,41 @@ std::vector<Values> padded(std::span<const Values> nodes, std::size_t extra) {
   return all;
 }
 
-template <class Iterator>
-void filter(const Iterator& begin, const Iterator& end, double pole) {
-  Values last = *begin;
-  for (Iterator node = begin; node != end; ++node) {
-    for (std::size_t s = 0; s < series; ++s) last[s] = (1 - pole) * (*node)[s] + pole * last[s];
-    *node = last;
+/// Runs the three filters over `count` nodes, in the direction of `stride`.
+SOUNDSHELL_VECTORISED void filter(Values* nodes, std::ptrdiff_t count, std::ptrdiff_t stride) {
+  std::array<Values, poles.size()> last{*nodes, *nodes, *nodes};
+  for (std::ptrdiff_t i = 0; i < count; ++i) {
+    Values& node = nodes[i * stride];
+#pragma omp simd
+    for (std::size_t s = 0; s < series; ++s) {
+      last[0][s] = (1 - poles[0]) * node[s] + poles[0] * last[0][s];
+      last[1][s] = (1 - poles[1]) * last[0][s] + poles[1] * last[1][s];
+      last[2][s] = (1 - poles[2]) * last[1][s] + poles[2] * last[2][s];
+      node[s] = last[2][s];
+    }
+  }
+}
+
+/// The size of the central difference of order `difference_order`, over 2 to that power.
+SOUNDSHELL_VECTORISED void differences(const Values* nodes, Values* result, std::size_t count) {
+  constexpr int middle = difference_order / 2;
+  static constexpr auto weights = [] {
+    std::array<double, middle + 1> w{};
+    for (int k = 0; k <= middle; ++k) {
+      w[k] = (k % 2 == 0 ? 1 : -1) * binomial(difference_order, k) / (1ULL << difference_order);
+    }
+    return w;
+  }();
+  for (std::size_t i = 0; i < count; ++i) {
+#pragma omp simd
+    for (std::size_t s = 0; s < series; ++s) {
+      double sum = weights[middle] * nodes[i + middle][s];
+#pragma GCC unroll 16
+      for (int k = 0; k < middle; ++k) {
+        sum += weights[k] * (nodes[i + k][s] + nodes[i + difference_order - k][s]);
+      }
+      result[i][s] = std::abs(sum);
+    }
   }
 }
 
@@ -86,10 +115,8 @@ SOUNDSHELL_VECTORISED void evaluate(const Values* nodes, double t, double* resul
 }  // namespace
 
 Spline::Spline(std::span<const Values> nodes) : coefficients_(padded(nodes, padding)) {
-  for (const double pole : poles) {
-    filter(coefficients_.begin(), coefficients_.end(), pole);
-    filter(coefficients_.rbegin(), coefficients_.rend(), pole);
-  }
+  filter(&coefficients_.front(), std::ssize(coefficients_), 1);
+  filter(&coefficients_.back(), std::ssize(coefficients_), -1);
 }
 
 Values Spline::operator()(double position) const {
@@ -100,16 +127,8 @@ Values Spline::operator()(double position) const {
 }
 
 std::vector<Values> roughness(std::span<const Values> nodes) {
-  std::vector<Values> rough = padded(nodes, difference_order / 2);
-  for (int order = 0; order < difference_order; ++order) {
-    for (std::size_t i = 0; i + 1 < rough.size(); ++i) {
-      for (std::size_t s = 0; s < series; ++s) rough[i][s] = (rough[i][s] - rough[i + 1][s]) / 2;
-    }
-    rough.pop_back();
-  }
-  for (Values& node : rough) {
-    for (double& value : node) value = std::abs(value);
-  }
+  std::vector<Values> rough(nodes.size());
+  differences(padded(nodes, difference_order / 2).data(), rough.data(), rough.size());
   return rough;
 }
 

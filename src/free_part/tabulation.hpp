@@ -4,22 +4,23 @@
 #include <array>
 #include <vector>
 
+#include "free_part/emission.hpp"
 #include "free_part/spacing.hpp"
 #include "free_part/spline.hpp"
-#include "soundshell/choices.hpp"
+#include "free_part/wave_amplitude.hpp"
+#include "soundshell/history.hpp"
 #include "soundshell/profile.hpp"
 
 namespace soundshell::free_part {
 
-/// Everything that the spectra depend on.
+/// The sound of one kind of bubble.
 struct Waves {
-  Profile shape;           ///< the bubble that gives the shape of P
+  Profile shape;  ///< the bubble that gives the shape of P
+  WaveAmplitude amplitude;
   double mean_square;      ///< <u^2>
   double adiabatic_index;  ///< Gamma
-  double r_star;
-  double lifetime;  ///< H_* tau
   Kernel kernel;
-  Nucleation nucleation;
+  History history;
 };
 
 /// What a node holds: omega = e^log_smooth (1 + Re[slow e^(i rate_0 z) + fast e^(i rate_1 z)]).
@@ -45,7 +46,29 @@ struct Tabulation {
   double least_error;  ///< the part of every node's error that its neighbours do not show
 };
 
-Tabulation tabulate(const Waves& waves, const Spacing& spacing);
+/// Makes the tables of sound that lasts a fixed multiple of R_*, at any rate.
+class Tabulator {
+ public:
+  /// `duration` is the lifetime over r_star, and no r_star will be above `widest`.
+  Tabulator(const Waves& waves, double duration, double widest, const Spacing& spacing);
+
+  Tabulation operator()(double r_star) const;
+
+ private:
+  double highest_y(double r_star) const;
+
+  bool full_;
+  double duration_;
+  double z_unit_;  ///< z/y
+  Spacing spacing_;
+  Source source_;
+  double past_shell_;  ///< the y beyond which the shell's structure has settled
+  Range grid_;
+  double log_amplitude_;  ///< the part that does not depend on the rate
+  Terms terms_;           ///< for the full kernel
+  Column resonant_;       ///< the emission of the other
+  Tabulation shared_;     ///< all that does not depend on the rate
+};
 
 /// A bound on the relative error up to this z, however the ripples fall.
 double worst_error(const Tabulation& table, double z);

@@ -17,7 +17,7 @@ constexpr int series_terms = 16;        // for each of the sine and cosine integ
 constexpr double fraction_depth = 170;  // n levels give full precision for w above this over n
 constexpr double least_phase = 1e-5;    // G is constant below it
 constexpr double least_lifetime = 1e-30;
-constexpr double ripple_onset = 2;  // below this phase, all of G counts as smooth
+constexpr double ripple_onset = 1.5;  // below this phase, all of G counts as smooth
 
 /// (-1)^(n/2)/(n n!), the coefficient of w^n in Si(w) or Ci(w).
 constexpr auto integral_series = [] {
@@ -100,7 +100,8 @@ SOUNDSHELL_VECTORISED void split(double* u, Auxiliary& start, const Auxiliary& e
     const Phasor turned = vector_phasor(std::min(u[i], 1e3)) * b;
     const Phasor whole{a.re - turned.re, a.im - turned.im};
     const Phasor cross = b * Phasor{a.re, -a.im};
-    const double ramp = smooth_ramp(u[i] / ripple_onset);
+    const double root = smooth_ramp(u[i] / ripple_onset);
+    const double ramp = root * root;
     u[i] = scale * (ramp * (a.re * a.re + a.im * a.im + b.re * b.re + b.im * b.im) +
                     (1 - ramp) * (whole.re * whole.re + whole.im * whole.im));
     start_re[i] = -2 * scale * ramp * cross.re;
@@ -112,8 +113,13 @@ SOUNDSHELL_VECTORISED void split(double* u, Auxiliary& start, const Auxiliary& e
 
 }  // namespace
 
+// The ramp starts as (u/onset)^8, and without it the ripple is under 2 G/u^2.
+double least_rippling_phase(double share) {
+  return std::pow(share * std::pow(ripple_onset, 8) / 2, 1.0 / 6);
+}
+
 TimeKernel time_kernel(double lifetime, const Spacing& spacing, Range range) {
-  const int phases = spacing.phases;
+  const int phases = spacing.kernel_phases;
   Column u = grid_points({range.begin * phases, range.end * phases}, spacing.step / phases);
   for (double& phase : u) phase = std::max(phase, least_phase);
   const double rate = 1 / std::max(lifetime, least_lifetime);

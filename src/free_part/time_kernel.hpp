@@ -17,6 +17,9 @@ struct TimeKernel {
   ShiftTable ripple_im;
 };
 
+/// The u below which the ripple is less than this share of G.
+double least_rippling_phase(double share);
+
 /// G over a range of the grid in u.
 TimeKernel time_kernel(double lifetime, const Spacing& spacing, Range range);
 

@@ -36,14 +36,4 @@ class LifetimeAverage {
 ShiftTable velocity_table(const WaveAmplitude& shell, const LifetimeAverage& average,
                           const Spacing& spacing, Range range);
 
-inline ShiftTable velocity_table(const WaveAmplitude& shell, Nucleation nucleation,
-                                 const Spacing& spacing, Range range) {
-  return velocity_table(shell, LifetimeAverage(History(nucleation), spacing), spacing, range);
-}
-
-inline double velocity_plateau(const WaveAmplitude& shell, Nucleation nucleation) {
-  return shell.plateau() *
-         (nucleation == Nucleation::exponential ? 2 : std::cbrt(36.0) * std::tgamma(5.0 / 3)) / 6;
-}
-
 }  // namespace soundshell::free_part

@@ -41,6 +41,10 @@ void require_positive(std::string_view name, double value, double max) {
          std::isfinite(max) ? "in (0, " + number_text(max) + "]" : "finite and above 0");
 }
 
+void require_all_positive(std::string_view name, std::span<const double> values) {
+  for (const double value : values) require_positive(name, value);
+}
+
 void require_between(std::string_view name, double value, double min, double max) {
   if (value >= min && value <= max) return;
   refuse(name, number_text(value), "in [" + number_text(min) + ", " + number_text(max) + "]");

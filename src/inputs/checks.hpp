@@ -24,6 +24,7 @@ void require_positive(std::string_view name, double value,
                       double max = std::numeric_limits<double>::infinity());
 /// Requires min <= value <= max.
 void require_between(std::string_view name, double value, double min, double max);
+void require_all_positive(std::string_view name, std::span<const double> values);
 void require_rtol(double rtol);
 /// The position of `value` among the `names` that the field may take.
 std::size_t require_one_of(std::string_view name, std::string_view value,

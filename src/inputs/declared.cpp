@@ -36,10 +36,20 @@ std::optional<double> given_number(const SpectrumOptions& options, const Input& 
 
 /// The rules that tie the inputs of a stage to each other.
 void check_together(const SpectrumOptions& options, Stage stage) {
-  if (stage == Stage::bubble) check(profile_options(options));
-  if (stage == Stage::epoch && options.g_s && !options.g_star) {
-    throw InputError("g_star is missing: give it with g_s, or neither for the Standard Model's");
+  const auto refuse_if = [&](Stage its_stage, bool clash, const char* message) {
+    if (stage == its_stage && clash) throw InputError(message);
+  };
+  if (stage == Stage::bubble) {
+    ProfileOptions bubble = profile_options(options);
+    if (options.psi && options.vw == 0) bubble.vw = 1;
+    check(bubble);
   }
+  refuse_if(Stage::sources, options.eos && options.wall_fraction != 0,
+            "wall_fraction lowers alpha, which eos fixes: give alpha and the sound speeds instead");
+  refuse_if(Stage::epoch, options.g_s && !options.g_star,
+            "g_star is missing: give it with g_s, or neither for the Standard Model's");
+  refuse_if(Stage::epoch, options.action && options.t_star != 0,
+            "action sets t_star: give either it or t_star");
 }
 
 void require_given(const SpectrumOptions& options, const Input& needed) {

@@ -1,8 +1,7 @@
 #include <string>
 
-#include "inputs/checks.hpp"
 #include "inputs/declared.hpp"
-#include "soundshell/stress.hpp"
+#include "inputs/history_of.hpp"
 #include "today/sources.hpp"
 
 namespace soundshell {
@@ -27,16 +26,27 @@ const SpectrumOptions& checked(const SpectrumOptions& options) {
 }  // namespace
 
 Bubble::Solved::Solved(const SpectrumOptions& given)
-    : options(checked(given)), profile(profile_options(given)) {}
+    : options(checked(given)), profile(fluid_options(given)) {}
+
+Bubble::Solved::Key::Key(const SpectrumOptions& asked) : options(without(Stage::epoch, asked)) {
+  options.turbulence_fraction = 0;
+  if (!history_needs_rate(asked)) return;
+  options.beta_over_h = asked.beta_over_h;
+  options.r_star = asked.r_star;
+  options.g_star = asked.g_star;
+  options.action = asked.action;
+}
 
 bool Bubble::Solved::Key::operator==(const Key& other) const {
-  return compare(options, other.options, Stage::sources) == 0;
+  return compare(options, other.options, Stage::sources) == 0 &&
+         compare(options, other.options, Stage::epoch) == 0;
 }
 
 std::shared_ptr<const Sources> Bubble::Solved::sources(const SpectrumOptions& asked) const {
-  return sources_({asked}, [&] {
-    return Sources{profile,
-                   ForcedSpectrum(stress(profile, asked.shape), asked.nucleation, asked.rtol)};
+  const Key key(asked);
+  return sources_(key, [&] {
+    const bool same_fluid = asked.wall_fraction == options.wall_fraction;
+    return Sources(same_fluid ? profile : Profile(fluid_options(asked)), key.options);
   });
 }
 

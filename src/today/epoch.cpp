@@ -1,9 +1,9 @@
 #include "today/epoch.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <numbers>
 
+#include "inputs/history_of.hpp"
 #include "soundshell/spectrum.hpp"
 
 namespace soundshell {
@@ -21,10 +21,15 @@ void check_epoch(const SpectrumOptions& options) {
   check(options, Stage::epoch);
 }
 
-Epoch resolve_epoch(const SpectrumOptions& options, double alpha, double cs_sym) {
-  const double r_star_beta = std::cbrt(8 * std::numbers::pi) * std::max(options.vw, cs_sym);
-  const double beta_over_h = options.beta_over_h.value_or(r_star_beta / options.r_star.value_or(1));
-  const double t_star = options.t_star * (options.reheat ? std::pow(1 + alpha, 0.25) : 1);
+Epoch resolve_epoch(const SpectrumOptions& options, const History& history, double vw, double alpha,
+                    double cs_sym) {
+  const double r_star_beta =
+      std::cbrt(8 * std::numbers::pi) * front_speed(options.model, vw, cs_sym) * history.rho();
+  const double flat_rate = options.beta_over_h.value_or(r_star_beta / options.r_star.value_or(1));
+  const double beta_over_h = history.beta_over_h().value_or(flat_rate);
+  const std::optional<Percolation> percolation = history.percolation();
+  const double t_star = (percolation ? percolation->t_star : options.t_star) *
+                        (options.reheat ? std::pow(1 + alpha, 0.25) : 1);
   const DegreesOfFreedom g =
       options.g_star ? DegreesOfFreedom{*options.g_star, options.g_s.value_or(*options.g_star)}
                      : degrees_of_freedom(t_star);

@@ -4,6 +4,7 @@
 // arXiv:1910.13125.
 #pragma once
 
+#include "soundshell/history.hpp"
 #include "soundshell/inputs.hpp"
 
 namespace soundshell {
@@ -29,7 +30,13 @@ struct Epoch {
 /// Throws an InputError for a bad rate, temperature, number of degrees of freedom or dilution.
 void check_epoch(const SpectrumOptions& options);
 
-/// Fills in what the checked options leave out. cs_sym is the sound speed ahead of the wall.
-Epoch resolve_epoch(const SpectrumOptions& options, double alpha, double cs_sym);
+/// Fills in what the checked options leave out, for a wall of speed vw. cs_sym is the sound speed
+/// ahead of it.
+Epoch resolve_epoch(const SpectrumOptions& options, const History& history, double vw, double alpha,
+                    double cs_sym);
+
+inline Epoch resolve_epoch(const SpectrumOptions& options, double alpha, double cs_sym) {
+  return resolve_epoch(options, History(), options.vw, alpha, cs_sym);
+}
 
 }  // namespace soundshell

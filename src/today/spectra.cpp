@@ -8,13 +8,21 @@
 #include "inputs/checks.hpp"
 #include "inputs/declared.hpp"
 #include "numerics/parallel.hpp"
+#include "today/parts.hpp"
 
 namespace soundshell {
 namespace {
 
 constexpr std::size_t bubbles_per_core = 8;
 
-SpectrumSummary summarise(const Spectrum& spectrum, std::span<const double> frequencies,
+void add_band(const Spectrum& spectrum, std::span<const double> frequencies,
+              std::span<const SnrRule> rules, SpectrumSummary& summary) {
+  summary.peak_band = spectrum.band(spectrum.f_peak());
+  for (const SnrRule& rule : rules) summary.snr_range.push_back(snr_range(spectrum, rule));
+  for (const double f : frequencies) summary.band.push_back(spectrum.band(f));
+}
+
+SpectrumSummary summarise(const Spectrum& spectrum, const SpectraOptions& options,
                           std::span<const SnrRule> rules) {
   SpectrumSummary summary{.mode = spectrum.profile().mode(),
                           .kappa = spectrum.profile().kappa(),
@@ -22,15 +30,21 @@ SpectrumSummary summarise(const Spectrum& spectrum, std::span<const double> freq
                           .f_peak = spectrum.f_peak(),
                           .h2omega_peak = spectrum.h2omega_peak(),
                           .forced_share = spectrum.forced_share(),
-                          .warnings = spectrum.warnings()};
-  for (const SnrRule& rule : rules) summary.snr.push_back(rule.snr(std::cref(spectrum)));
-  summary.h2omega.reserve(frequencies.size());
-  summary.rel_error.reserve(frequencies.size());
-  for (const double f : frequencies) {
-    const SpectrumPoint point = spectrum.at(f);
+                          .warnings = spectrum.warnings(),
+                          .vw = spectrum.profile().vw()};
+  for (const SnrRule& rule : rules) {
+    summary.snr.push_back(rule.snr(std::cref(spectrum), summary.h2omega_peak));
+  }
+  std::vector<SpectrumPoint> points(options.f.size());
+  spectrum.read(options.f, points.data());
+  summary.h2omega.reserve(points.size());
+  summary.rel_error.reserve(points.size());
+  for (const SpectrumPoint& point : points) {
     summary.h2omega.push_back(point.total);
     summary.rel_error.push_back(point.rel_error);
   }
+  if (options.delta_n_eff) summary.delta_n_eff = spectrum.delta_n_eff();
+  if (spectrum.has_band()) add_band(spectrum, options.f, rules, summary);
   return summary;
 }
 
@@ -106,7 +120,7 @@ std::string_view to_string(Status status) {
 
 std::vector<SpectrumOutcome> spectra(std::span<const SpectrumOptions> points,
                                      const SpectraOptions& options) {
-  for (const double f : options.f) require_positive("f", f);
+  require_all_positive("f", options.f);
   std::vector<SnrRule> rules;
   rules.reserve(options.detectors.size());
   for (const Detector& detector : options.detectors) rules.push_back(detector.rule(options.snr));
@@ -121,7 +135,7 @@ std::vector<SpectrumOutcome> spectra(std::span<const SpectrumOptions> points,
     const SpectrumOptions& point = points[tasks[i].point];
     SpectrumOutcome& outcome = outcomes[tasks[i].point];
     attempt(outcome, [&] {
-      outcome.summary = summarise({bubbles[tasks[i].bubble].take(point), point}, options.f, rules);
+      outcome.summary = summarise({bubbles[tasks[i].bubble].take(point), point}, options, rules);
     });
   };
   const auto report = [&](std::size_t done) {

@@ -2,40 +2,26 @@
 // k = 2 pi f H_*/h_*. The forced part is read at k/beta and the free part at z = k R_*, and
 //
 //   dOmega/dln k = 3/(2 pi^2) Gamma^2 (H_*/beta)^2 Delta~(k/beta) + free(z)     (arXiv:2305.00074)
+//
+// The templates for turbulence and the walls are added to it.
 #include "soundshell/spectrum.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "inputs/checks.hpp"
 #include "inputs/declared.hpp"
-#include "today/epoch.hpp"
+#include "soundshell/n_eff.hpp"
+#include "today/parts.hpp"
 #include "today/peak.hpp"
-#include "today/sources.hpp"
 
 namespace soundshell {
 namespace {
 
 using std::numbers::pi;
-
-constexpr double slowest_rate = 10;
-constexpr double fastest_linear_flow = 0.2;
-
-constexpr ModelWarning slow_transition{
-    "slow_transition",
-    "beta/H is below 10, and the forced part ignores the expansion of the universe."};
-constexpr ModelWarning nonlinear{
-    "nonlinear",
-    "The fluid's rms speed is above 0.2, and the free part treats its sound as linear."};
-constexpr ModelWarning energy_capped{
-    "energy_capped",
-    "Linear sound would carry more energy than the transition released, so the free part is held "
-    "at that bound and keeps the shape that it had on reaching it."};
-constexpr ModelWarning shock_front{
-    "shock_front",
-    "A shock runs ahead of the wall: the forced part extends a model made for detonations, and "
-    "simulations find strong deflagrations much quieter than the free part."};
 
 /// Refuses bad input before anything is solved, so that it is never reported as another failure.
 Bubble bubble_of(const SpectrumOptions& options) {
@@ -43,66 +29,81 @@ Bubble bubble_of(const SpectrumOptions& options) {
   return Bubble(without(Stage::epoch, options));
 }
 
-/// Keeps a wavenumber finite and positive. The spectrum underflows long before either bound.
-double representable(double wavenumber) {
-  return std::clamp(wavenumber, 1e-300, 1e300);
-}
-
 }  // namespace
 
-struct Spectrum::Parts {
-  Parts(const Sources& sources, const SpectrumOptions& given)
-      : options(given),
-        profile(sources.profile),
-        epoch(resolve_epoch(given, profile.alpha(), profile.cs_sym())),
-        forced(sources.forced),
-        free(profile, {epoch.r_star, given.lifetime, given.kernel, given.nucleation, given.rtol}),
-        k_per_hz(2 * pi / (epoch.hubble_rate() * epoch.beta_over_h)),
-        z_per_hz(2 * pi * epoch.r_star / epoch.hubble_rate()),
-        free_scale(epoch.redshift()),
-        forced_scale(free_scale * 3 / (2 * pi * pi) *
-                     std::pow(profile.adiabatic_index() / epoch.beta_over_h, 2)),
-        f_peak(peak_frequency()),
-        peak(at(f_peak)) {
-    if (!std::isnormal(peak.total)) {
-      throw ConvergenceError("the spectrum is beyond the range of floating-point numbers");
+Spectrum::Parts::Parts(std::shared_ptr<const Sources> radiating, SpectrumOptions given)
+    : options(std::move(given)),
+      sources(std::move(radiating)),
+      profile(sources->profile),
+      epoch(
+          resolve_epoch(options, sources->history, profile.vw(), sources->alpha, profile.cs_sym())),
+      redshift{epoch.hubble_rate(), epoch.redshift()},
+      free(sources->sound, epoch.r_star, options.lifetime),
+      turbulence(sources->has_fluid ? options.turbulence_fraction : 0,
+                 profile.kinetic_fraction() * sources->fluid_share, epoch.r_star, redshift),
+      walls(options.wall_fraction, sources->alpha, epoch.beta_over_h, redshift),
+      k_per_hz(2 * pi / (redshift.hubble_rate * epoch.beta_over_h)),
+      z_per_hz(2 * pi * epoch.r_star / redshift.hubble_rate),
+      free_scale(sources->has_fluid ? redshift.amplitude : 0),
+      forced_scale(
+          free_scale * sources->forced_weight * 3 / (2 * pi * pi) *
+          std::pow(profile.adiabatic_index() * sources->fluid_share / epoch.beta_over_h, 2)) {
+  // Only a spectrum near the ends of the range needs its peak to tell.
+  const double typical = at(1 / z_per_hz).total;
+  if ((typical < 1e-250 || !(typical < 1e250)) && !std::isnormal(peak().point.total)) {
+    throw ConvergenceError("the spectrum is beyond the range of floating-point numbers");
+  }
+}
+
+void Spectrum::Parts::read(std::span<const double> f, SpectrumPoint* points) const {
+  constexpr std::size_t batch = 64;
+  const bool has_templates = options.turbulence_fraction > 0 || options.wall_fraction > 0;
+  std::array<double, batch> z;
+  std::array<FreePoint, batch> sound;
+  for (std::size_t done = 0; done < f.size(); done += batch) {
+    const std::span<const double> some = f.subspan(done, std::min(batch, f.size() - done));
+    for (std::size_t i = 0; i < some.size(); ++i) z[i] = representable(z_per_hz * some[i]);
+    free.read({z.data(), some.size()}, sound.data());
+    for (std::size_t i = 0; i < some.size(); ++i) {
+      const ForcedPoint driven = sources->forced(representable(k_per_hz * some[i]));
+      const double forced_part = forced_scale * driven.total;
+      const double free_part = free_scale * sound[i].omega;
+      const double fluid = forced_part + free_part;
+      // Where both parts underflow, each has half the say.
+      const double share = fluid > 0 ? forced_part / fluid : 0.5;
+      points[done + i] = {fluid + (has_templates ? turbulence(some[i]) + walls(some[i]) : 0),
+                          forced_part, free_part,
+                          share * driven.rel_error + (1 - share) * sound[i].rel_error};
     }
   }
+}
 
-  SpectrumPoint at(double f) const {
-    const ForcedPoint driven = forced(representable(k_per_hz * f));
-    const FreePoint sound = free(representable(z_per_hz * f));
-    const double forced_part = forced_scale * driven.total;
-    const double free_part = free_scale * sound.omega;
-    const double total = forced_part + free_part;
-    // Where both parts underflow, each has half the say.
-    const double share = total > 0 ? forced_part / total : 0.5;
-    return {total, forced_part, free_part,
-            share * driven.rel_error + (1 - share) * sound.rel_error};
-  }
+SpectrumPoint Spectrum::Parts::at(double f) const {
+  SpectrumPoint point{};
+  read({&f, 1}, &point);
+  return point;
+}
 
-  /// Each part peaks between the wavenumbers of the bubble's size and of its shell's thickness.
-  double peak_frequency() const {
+// Each part peaks between the wavenumbers of the bubble's size and of its shell's thickness.
+const Spectrum::Parts::Peak& Spectrum::Parts::peak() const {
+  std::call_once(peak_found_, [this] {
     constexpr double margin = 50;
-    const double forced_hz = 1 / k_per_hz;
+    const double forced_hz = 1 / (k_per_hz * sources->history.rho());
     const double free_hz = profile.vw() / z_per_hz;
-    return find_peak([this](double f) { return at(f).total; },
-                     std::min(forced_hz, free_hz) / (margin * profile.xi_front()),
-                     std::max(forced_hz, free_hz) * margin / shell_thickness(profile));
-  }
-
-  SpectrumOptions options;
-  Profile profile;
-  Epoch epoch;
-  ForcedSpectrum forced;
-  FreeSpectrum free;
-  double k_per_hz;
-  double z_per_hz;
-  double free_scale;
-  double forced_scale;
-  double f_peak;
-  SpectrumPoint peak;
-};
+    double low = std::min(forced_hz, free_hz) / (margin * profile.xi_front());
+    double high = std::max(forced_hz, free_hz) * margin / shell_thickness(profile);
+    const auto include = [&](double share, double f_peak) {
+      if (share == 0) return;
+      low = std::min(low, f_peak / 2);
+      high = std::max(high, f_peak * 2);
+    };
+    include(options.turbulence_fraction, turbulence.f_peak());
+    include(options.wall_fraction, walls.f_peak());
+    const double f = find_peak([this](double x) { return at(x).total; }, low, high);
+    peak_ = {f, at(f)};
+  });
+  return peak_;
+}
 
 Spectrum::Spectrum(const SpectrumOptions& options) : Spectrum(bubble_of(options), options) {}
 
@@ -111,7 +112,7 @@ Spectrum::Spectrum(const Bubble& bubble, const SpectrumOptions& options) {
   if (compare(options, bubble.options(), Stage::bubble) != 0) {
     throw InputError("the options describe another bubble than the one that was given");
   }
-  parts_ = std::make_shared<const Parts>(*bubble.solved_->sources(options), options);
+  parts_ = std::make_shared<const Parts>(bubble.solved_->sources(options), options);
 }
 
 SpectrumPoint Spectrum::at(double f) const {
@@ -119,29 +120,43 @@ SpectrumPoint Spectrum::at(double f) const {
   return parts_->at(f);
 }
 
+void Spectrum::read(std::span<const double> f, SpectrumPoint* points) const {
+  require_all_positive("f", f);
+  parts_->read(f, points);
+}
+
+double Spectrum::turbulence(double f) const {
+  require_positive("f", f);
+  return parts_->turbulence(f);
+}
+
+double Spectrum::walls(double f) const {
+  require_positive("f", f);
+  return parts_->walls(f);
+}
+
 double Spectrum::f_peak() const {
-  return parts_->f_peak;
+  return parts_->peak().f;
 }
 
 double Spectrum::h2omega_peak() const {
-  return parts_->peak.total;
+  return parts_->peak().point.total;
 }
 
 double Spectrum::forced_share() const {
-  return parts_->peak.forced / parts_->peak.total;
+  return parts_->peak().point.forced / h2omega_peak();
 }
 
 double Spectrum::snr(const Detector& detector, const SnrOptions& options) const {
-  return detector.rule(options).snr(std::cref(*this));
+  return detector.snr(std::cref(*this), h2omega_peak(), options);
 }
 
-std::vector<ModelWarning> Spectrum::warnings() const {
-  std::vector<ModelWarning> found;
-  if (beta_over_h() < slowest_rate) found.push_back(slow_transition);
-  if (parts_->free.rms_velocity() > fastest_linear_flow) found.push_back(nonlinear);
-  if (parts_->free.energy_capped()) found.push_back(energy_capped);
-  if (profile().mode() != Mode::detonation) found.push_back(shock_front);
-  return found;
+double Spectrum::delta_n_eff() const {
+  return soundshell::delta_n_eff(std::cref(*this), f_peak());
+}
+
+const History& Spectrum::history() const {
+  return parts_->sources->history;
 }
 
 const SpectrumOptions& Spectrum::options() const {

@@ -4,7 +4,7 @@ from typing import TypedDict
 
 from numpy.typing import ArrayLike
 
-from .. import TabulatedEos
+from .. import ActionTable, TabulatedEos
 
 
 class BubbleInputs(TypedDict, total=False):
@@ -17,6 +17,12 @@ class BubbleInputs(TypedDict, total=False):
     kernel: str
     nucleation: str
     rtol: float
+    model: str
+    expansion: bool
+    rate_curvature: float | None
+    psi: float | None
+    turbulence_fraction: float
+    wall_fraction: float
 
 
 class EpochInputs(TypedDict, total=False):
@@ -32,6 +38,12 @@ class EpochInputs(TypedDict, total=False):
     nucleation: str
     lifetime: float | None
     rtol: float
+    model: str
+    expansion: bool
+    rate_curvature: float | None
+    action: ActionTable | None
+    turbulence_fraction: float
+    wall_fraction: float
 
 
 class SpectrumInputs(BubbleInputs, EpochInputs, total=False):
@@ -56,3 +68,10 @@ class SpectraInputs(TypedDict, total=False):
     nucleation: ArrayLike
     lifetime: ArrayLike | None
     rtol: ArrayLike
+    model: ArrayLike
+    expansion: ArrayLike
+    rate_curvature: ArrayLike | None
+    action: ActionTable | None
+    psi: ArrayLike | None
+    turbulence_fraction: ArrayLike
+    wall_fraction: ArrayLike

@@ -12,7 +12,8 @@ USUAL_UNITS = {"f": "Hz", "f_min": "Hz", "f_max": "Hz", "years": "yr", "t_star":
 _PLAIN = {float, int, np.float64}
 
 
-def _unit_of(value: Any) -> Any:
+def unit_of(value: Any) -> Any:
+    """The unit that a value carries, or None."""
     for holder in (value, getattr(value, "dtype", None)):
         for attribute in ("unit", "units"):
             if (unit := getattr(holder, attribute, None)) is not None:
@@ -39,7 +40,7 @@ def magnitude(name: str, value: Any, unit: str) -> Any:
         if _PLAIN.issuperset(map(type, value)):
             return value
         return [magnitude(name, item, unit) for item in value]
-    if (found := _unit_of(value)) is None:
+    if (found := unit_of(value)) is None:
         return value
     try:
         return _converted(value, unit)

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from .. import _core, plots
 from .._display import Summarised
-from .._inputs.arguments import optional_real, real, real_array, shaped_like, text
+from .._inputs.arguments import real_array, shaped_like
+from .._inputs.keywords import plain_keywords, spectrum_options
 from .eos import TabulatedEos
-from .profile import profile
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -65,22 +65,20 @@ def free(
     kernel: str = "full",
     nucleation: str = "exponential",
     rtol: float = 1e-3,
+    model: str = "shells",
+    rate_curvature: float | None = None,
+    expansion: bool = False,
+    beta_over_h: float | None = None,
 ) -> Free:
     """The sound shell model's spectrum at z = k R_* > 0, a scalar or an array of any shape.
 
-    The bubble is that of `profile`, and `r_star` is H_* R_*. The sound lasts H_* tau = `lifetime`,
-    by default r_star/sqrt(3K/4). `kernel` is "full" (arXiv:2308.12943) or "resonant", its limit
-    for a long lifetime (arXiv:1909.10040). `nucleation` is "exponential" or "simultaneous".
+    The keywords are those of `spectrum`, and `r_star` is H_* R_*. `beta_over_h` counts only with
+    `expansion`, where it shapes the bubbles' lifetimes; by default it follows from `r_star`.
+    With `model="calibrated"`, `velocity` is the spectrum before any decay.
     """
+    keywords = {name: value for name, value in locals().items() if name != "z"}
     points = real_array("z", z)
-    spectrum = _core.FreeSpectrum(
-        profile(vw=vw, alpha=alpha, cs2_sym=cs2_sym, cs2_brk=cs2_brk, eos=eos)._core,
-        real("r_star", r_star),
-        optional_real("lifetime", lifetime),
-        text("kernel", kernel),
-        text("nucleation", nucleation),
-        real("rtol", rtol),
-    )
+    spectrum = _core.FreeSpectrum(spectrum_options(plain_keywords(keywords)))
     omega, velocity, rel_error = spectrum.sample(points.ravel())
     return Free(
         z=shaped_like(points, points.flatten()),

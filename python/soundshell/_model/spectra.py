@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -14,12 +14,14 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _core, plots
 from .._display import Summarised
 from .._errors import InputError
-from .._inputs.arguments import Array, real_array, thread_count
+from .._inputs.arguments import Array, flag, real_array, thread_count
 from .._inputs.declared import INPUTS, Input
 from .._inputs.keywords import given_keywords, plain_value, require_complete, takes_inputs
 from .._inputs.memory import require_memory
 from .._observe.detectors import DetectorLike, as_detectors, snr_options
+from .._pickles import versioned
 from .eos import TabulatedEos  # noqa: F401  (the signature names it)
+from .history import ActionTable  # noqa: F401
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,10 +34,34 @@ if TYPE_CHECKING:
 
 _TEXTS = ("status", "message", "mode", "warnings")
 # In the order in which the core gives them.
-_SCALARS = ("kappa", "r_star", "f_peak", "h2omega_peak", "forced_share")
+_SCALARS = (
+    "kappa",
+    "r_star",
+    "f_peak",
+    "h2omega_peak",
+    "forced_share",
+    "vw",
+    "delta_n_eff",
+    "h2omega_peak_low",
+    "h2omega_peak_high",
+)
 # What the core and the result hold between them, measured.
 _BYTES_A_POINT = 1000
 _BYTES_A_FREQUENCY = 64
+
+
+_NOTHING: Any = None
+_SHAPED_LIKE = {
+    **dict.fromkeys(("vw", "delta_n_eff", "h2omega_peak_low", "h2omega_peak_high"), "kappa"),
+    **{f"{name}_{edge}": name for name in ("snr", "h2omega") for edge in ("low", "high")},
+}
+
+
+def _all_masked(like: Any) -> Any:
+    """Masked arrays of the same shapes, which take no memory."""
+    if isinstance(like, dict):
+        return {name: _all_masked(values) for name, values in like.items()}
+    return np.ma.MaskedArray(np.broadcast_to(0.0, like.shape), np.broadcast_to(True, like.shape))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +80,10 @@ class Spectra(Summarised):
     convention: the name of the SNR's convention for each detector.
     f: the frequencies that were asked for, in Hz.
     h2omega, rel_error: the total and its error, with the points' axes and then those of `f`.
+    vw: the wall's speed, as given or from `psi`.
+    delta_n_eff: masked unless it was asked for.
+    h2omega_peak_low, snr_low, h2omega_low, and the same with high: the edges of the calibrated
+        model's band. They are masked for the published model.
     """
 
     status: NDArray[np.object_]
@@ -70,6 +100,27 @@ class Spectra(Summarised):
     f: Array
     h2omega: Masked
     rel_error: Masked
+    vw: Masked = _NOTHING
+    delta_n_eff: Masked = _NOTHING
+    h2omega_peak_low: Masked = _NOTHING
+    h2omega_peak_high: Masked = _NOTHING
+    snr_low: dict[str, Masked] = _NOTHING
+    snr_high: dict[str, Masked] = _NOTHING
+    h2omega_low: Masked = _NOTHING
+    h2omega_high: Masked = _NOTHING
+
+    def __post_init__(self) -> None:
+        """Masks the fields that a caller, or a pickle of release 0.1.0, leaves out."""
+        for name, model in _SHAPED_LIKE.items():
+            if vars(self).get(name) is None:
+                vars(self)[name] = _all_masked(getattr(self, model))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return versioned(Spectra, **vars(self))
 
     @property
     def ok(self) -> NDArray[np.bool_]:
@@ -130,29 +181,29 @@ def _shared_options(given: dict[str, Any]) -> _core.SpectrumOptions:
 
 
 def _collect(
-    columns: dict[str, Any], shape: tuple[int, ...], f: Array, convention: dict[str, str]
-) -> Spectra:
-    """Gives the core's flat columns their shapes and masks."""
-    texts = {name: np.fromiter(columns[name], object).reshape(shape) for name in _TEXTS}
-    failed = np.asarray(texts["status"] != "ok")
+    columns: dict[str, Any], shape: tuple[int, ...], f: Array, names: list[str]
+) -> dict[str, Any]:
+    """Gives the core's flat columns their shapes and masks. `names` are the detectors'."""
 
-    def masked(values: Array, axes: tuple[int, ...] = ()) -> Masked:
-        mask = np.broadcast_to(failed.reshape(shape + (1,) * len(axes)), shape + axes)
+    def masked(values: Array, gaps: NDArray[np.bool_], axes: tuple[int, ...] = ()) -> Masked:
+        mask = np.broadcast_to(gaps.reshape(shape + (1,) * len(axes)), shape + axes)
         return np.ma.MaskedArray(values.reshape(shape + axes), mask.copy())
 
-    def split(values: Array, names: Iterable[str]) -> dict[str, Masked]:
-        names = list(names)
-        return {name: masked(values[i :: len(names)].copy()) for i, name in enumerate(names)}
+    def split(values: Array, gaps: NDArray[np.bool_], keys: Sequence[str]) -> dict[str, Masked]:
+        return {key: masked(values[i :: len(keys)].copy(), gaps) for i, key in enumerate(keys)}
 
-    per_point: dict[str, Any] = texts | split(columns["scalars"], _SCALARS)
-    return Spectra(
-        **per_point,
-        snr=split(columns["snr"], convention),
-        convention=convention,
-        f=f,
-        h2omega=masked(columns["h2omega"], f.shape),
-        rel_error=masked(columns["rel_error"], f.shape),
-    )
+    found: dict[str, Any] = {n: np.fromiter(columns[n], object).reshape(shape) for n in _TEXTS}
+    failed = np.asarray(found["status"] != "ok")
+    no_band = columns["has_band"] == 0
+    found |= split(columns["scalars"], failed, _SCALARS)
+    found["snr"] = split(columns["snr"], failed, names)
+    found |= {name: masked(columns[name], failed, f.shape) for name in ("h2omega", "rel_error")}
+    for edge in ("low", "high"):
+        found[f"h2omega_peak_{edge}"] = masked(found[f"h2omega_peak_{edge}"].data, no_band)
+        if not no_band.all():
+            found[f"snr_{edge}"] = split(columns[f"snr_{edge}"], no_band, names)
+            found[f"h2omega_{edge}"] = masked(columns[f"h2omega_{edge}"], no_band, f.shape)
+    return found
 
 
 @takes_inputs(INPUTS, arrays=True)
@@ -160,10 +211,11 @@ def spectra(
     *,
     f: ArrayLike | None = None,
     detectors: DetectorLike | Iterable[DetectorLike] = ("lisa",),
-    years: float = 3,
+    years: float | None = None,
     convention: str = "two-channel",
     foregrounds: bool = False,
     threads: int | None = None,
+    delta_n_eff: bool = False,
     **inputs: Unpack[SpectraInputs],
 ) -> Spectra:
     """The spectra of many transitions, with the very numbers that `spectrum` gives for each.
@@ -174,6 +226,7 @@ def spectra(
 
     f: frequencies in Hz at which to read every spectrum.
     detectors: one or several, for the SNRs; `years`, `convention` and `foregrounds` as in `snr`.
+    delta_n_eff: whether to compute that too.
     threads: by default every core. The result does not depend on it.
 
     It is safe after a fork, and Ctrl-C stops it.
@@ -197,7 +250,11 @@ def spectra(
         frequencies.ravel(),
         [detector._core for detector in chosen],
         snr_options(years, convention, foregrounds),
+        flag("delta_n_eff", delta_n_eff),
         thread_count(threads),
     )
     conventions = {detector.name: detector.convention(convention) for detector in chosen}
-    return _collect(results, points, frequencies, conventions)
+    found = _collect(results, points, frequencies, list(conventions))
+    if not delta_n_eff:
+        del found["delta_n_eff"]
+    return Spectra(**found, convention=conventions, f=frequencies)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -14,9 +15,10 @@ from .._display import Summarised
 from .._inputs.arguments import real, sampled
 from .._inputs.declared import INPUTS, names_of
 from .._inputs.keywords import plain_keywords, require_complete, takes_inputs, with_defaults
-from .._observe.detectors import Observable
+from .._observe.detectors import DetectorLike, Observable, as_detector, snr_options
 from .._pickles import versioned
 from .eos import TabulatedEos  # noqa: F401  (the signatures name it)
+from .history import ActionTable, Percolation  # noqa: F401
 from .profile import Profile
 from .templates import TemplateSpectrum
 
@@ -41,6 +43,16 @@ class ModelWarning:
 
     code: str
     message: str
+
+
+def _filled(given: dict[str, Any], names: Collection[str], profile: Profile) -> dict[str, Any]:
+    """The inputs that have a value: given, by default or from the solved bubble."""
+    values = with_defaults(given, names) | profile.inputs
+    if "alpha" in given:
+        values["alpha"] = given["alpha"]  # the profile has only the fluid's share
+    if "action" in given:
+        values["action"] = given["action"].name
+    return {name: value for name, value in values.items() if value is not None}
 
 
 class Spectrum(Observable, Summarised):
@@ -98,6 +110,38 @@ class Spectrum(Observable, Summarised):
         """h^2 Omega from the sound that is left after the collisions."""
         return sampled(self._core.free, f)
 
+    def turbulence(self, f: ArrayLike) -> Any:
+        """h^2 Omega of the template for turbulence: 0 without `turbulence_fraction`."""
+        return sampled(self._core.turbulence, f)
+
+    def walls(self, f: ArrayLike) -> Any:
+        """h^2 Omega of the template for the walls' collisions: 0 without `wall_fraction`."""
+        return sampled(self._core.walls, f)
+
+    @property
+    def has_band(self) -> bool:
+        """Whether the model knows its own error, as the calibrated one does."""
+        return self._core.has_band
+
+    def band(self, f: ArrayLike) -> tuple[Any, Any]:
+        """(low, high): where the total lies by the calibrated model's own error.
+
+        It comes from the model's misses on simulations of the fluid, and widens beyond them.
+        """
+        return sampled(self._core.band_low, f), sampled(self._core.band_high, f)
+
+    def snr_range(
+        self,
+        detector: DetectorLike = "lisa",
+        *,
+        years: float | None = None,
+        convention: str = "two-channel",
+        foregrounds: bool = False,
+    ) -> tuple[float, float]:
+        """The SNRs of the two edges of `band`. The arguments are those of `snr`."""
+        options = snr_options(years, convention, foregrounds)
+        return self._core.snr_range(as_detector(detector)._core, options)
+
     def rel_error(self, f: ArrayLike) -> Any:
         """An estimate of the total's relative numerical error. It says nothing of the model's."""
         return sampled(self._core.rel_error, f)
@@ -113,13 +157,24 @@ class Spectrum(Observable, Summarised):
 
     @property
     def profile(self) -> Profile:
-        """The flow around one bubble."""
+        """The flow around one bubble, whose strength is (1 - wall_fraction) alpha."""
         return Profile._from_core(self._core.profile)
 
     @property
     def warnings(self) -> list[ModelWarning]:
         """The ways in which the model is stretched here."""
         return [ModelWarning(found.code, found.message) for found in self._core.warnings()]
+
+    @property
+    def percolation(self) -> Percolation | None:
+        """The temperatures and rates that the table `action` implies, if one was given."""
+        found = self._core.percolation
+        return None if found is None else Percolation._from_core(found, self._keywords["action"])
+
+    @property
+    def vw(self) -> float:
+        """The wall's speed, as given or from `psi`."""
+        return self._core.profile.vw
 
     @property
     def beta_over_h(self) -> float:
@@ -148,7 +203,7 @@ class Spectrum(Observable, Summarised):
 
     @property
     def lifetime(self) -> float:
-        """How long the free sound lasts, H_* tau."""
+        """H_* tau: how long the sound lasts or, if it decays, takes to lose half its energy."""
         return self._core.lifetime
 
     @property
@@ -157,10 +212,12 @@ class Spectrum(Observable, Summarised):
 
         `t_star` is as given here, since `reheat` stands beside it. A table appears by its name.
         """
-        derived = ("beta_over_h", "r_star", "g_star", "g_s", "lifetime")
-        values = with_defaults(self._keywords) | self.profile.inputs
-        values |= {name: getattr(self, name) for name in derived}
-        return {name: value for name, value in values.items() if value is not None}
+        used = {name: getattr(self, name) for name in ("beta_over_h", "r_star", "g_star", "g_s")}
+        if (percolation := self._core.percolation) is not None:
+            used["t_star"] = percolation.t_star
+        if not self.has_band:  # that sound decays, and a lifetime would cut it short
+            used["lifetime"] = self.lifetime
+        return _filled(used | self._keywords, INPUTS, self.profile)
 
 
 class Bubble(Summarised):
@@ -215,8 +272,7 @@ class Bubble(Summarised):
     @property
     def inputs(self) -> dict[str, Any]:
         """Its inputs as plain values, with those that were left out filled in."""
-        values = with_defaults(self._keywords, _OF_BUBBLE) | self.profile.inputs
-        return {name: value for name, value in values.items() if value is not None}
+        return _filled(self._keywords, _OF_BUBBLE, self.profile)
 
 
 @takes_inputs(INPUTS)

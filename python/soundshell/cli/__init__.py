@@ -7,6 +7,7 @@ one that was asked for is imported, which keeps the start quick.
 import argparse
 import importlib
 import sys
+import warnings
 from collections.abc import Sequence
 
 from .._core import version
@@ -48,7 +49,8 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs one command and returns its exit status."""
-    with checked_streams():
+    with checked_streams(), warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: print("warning:", message, file=sys.stderr)
         return _run(sys.argv[1:] if argv is None else argv)
 
 

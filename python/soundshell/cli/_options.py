@@ -15,6 +15,8 @@ from .._files.output import (
 )
 from .._inputs.declared import INPUTS, Input, names_of
 from .._model.eos import TabulatedEos
+from .._model.history import ActionTable
+from .._observe.detectors import DETECTORS, Detector, DetectorLike
 
 _STAGE_TITLES = {"bubble": "the bubble", "epoch": "the rate and the epoch", "sources": "the model"}
 
@@ -91,6 +93,8 @@ def given_inputs(args: argparse.Namespace, *, complete: bool = True) -> dict[str
         given["eos"] = TabulatedEos.read(given["eos"], t_nucleation=args.t_nucleation)
     elif getattr(args, "t_nucleation", None) is not None:
         raise InputError("--t-nucleation belongs to a table: give --eos too")
+    if "action" in given:
+        given["action"] = ActionTable.read(given["action"])
     return given
 
 
@@ -112,11 +116,18 @@ def add_detector_flags(parser: argparse.ArgumentParser) -> None:
         "--detector",
         action="append",
         metavar="NAME",
-        help="lisa (the default), taiji, tianqin, decigo, bbo, or the file of a noise table; "
-        "repeat the flag for several",
+        help=f"{', '.join(DETECTORS)}, or the file of a noise table; repeat the flag for several. "
+        "auto picks those whose band holds the peak, and none picks none (default: lisa)",
     )
     group.add_argument(
-        "--years", type=float, default=3.0, help="observing time (default: %(default)s)"
+        "--noise-quantity",
+        choices=("asd", "psd", "characteristic_strain", "h2omega"),
+        help="what a noise table holds, if its header does not say; LIGO and ET publish asd",
+    )
+    group.add_argument(
+        "--years",
+        type=float,
+        help="observing time (default: 3 in space, 20 for pulsar arrays, 1 on the ground)",
     )
     group.add_argument(
         "--convention",
@@ -131,9 +142,15 @@ def add_detector_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def detector_names(args: argparse.Namespace) -> list[str]:
-    """The names or files of the detectors that were asked for, each once."""
-    return list(dict.fromkeys(args.detector or ["lisa"]))
+def detector_names(args: argparse.Namespace) -> list[DetectorLike]:
+    """The names or files of the detectors, each once. --noise-quantity has the files read."""
+    names = list(dict.fromkeys(args.detector or ["lisa"]))
+    if args.noise_quantity is None:
+        return [*names]
+    tables = [name for name in names if name.lower() not in (*DETECTORS, "auto", "none")]
+    if not tables:
+        raise InputError("--noise-quantity belongs to a noise table: give its file as --detector")
+    return [Detector.read(n, quantity=args.noise_quantity) if n in tables else n for n in names]
 
 
 def snr_keywords(args: argparse.Namespace) -> dict[str, Any]:

@@ -2,17 +2,17 @@
 
 import argparse
 import sys
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from .. import plots
 from .._files.output import STANDARD_OUTPUT, write_table
 from .._inputs.arguments import Array
 from .._model.spectrum import Spectrum, spectrum
 from .._model.templates import TEMPLATES, TemplateSpectrum
-from .._observe.detectors import Detector, Observable, as_detectors, describe_observation
+from .._observe.detectors import Detector, as_detectors
 from . import _options
 from ._grid import Grid, add_grid_flags
+from ._summary import added_templates, comparison, figures, percolation_figures, summary
 
 
 def _add_output_flags(parser: argparse.ArgumentParser) -> None:
@@ -30,13 +30,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _add_output_flags(parser)
 
 
-def _figures(
-    signal: Observable, detectors: Sequence[Detector], observing: Mapping[str, Any]
-) -> dict[str, float]:
-    snrs = {f"snr_{detector.name}": signal.snr(detector, **observing) for detector in detectors}
-    return {"f_peak_hz": signal.f_peak, "h2omega_peak": signal.h2omega_peak, **snrs}
-
-
 def _write(
     args: argparse.Namespace,
     f: Array,
@@ -52,64 +45,47 @@ def _write(
         "h2omega_free": result.free(f),
         "rel_error": result.rel_error(f),
     }
-    inputs = result.inputs | {"eos": args.eos, "detector": _options.detector_names(args)}
-    inputs |= observing
+    columns |= {f"h2omega_{name}": source(f) for name, source in added_templates(result).items()}
+    inputs = result.inputs | {"eos": args.eos, "detector": args.detector or ["lisa"]}
+    if args.noise_quantity:
+        inputs["noise_quantity"] = args.noise_quantity
+    years = list(dict.fromkeys(detector.years for detector in detectors))
+    inputs |= observing | {"years": args.years or (years[0] if len(years) == 1 else years)}
     results = {
         "mode": result.profile.mode,
         "kappa": result.profile.kappa,
         "forced_share": result.forced_share,
-        **_figures(result, detectors, observing),
+        **figures(result, detectors, observing),
         **{f"convention_{one.name}": one.convention(args.convention) for one in detectors},
         "warnings": [warning.code for warning in result.warnings],
+        "delta_n_eff": result.delta_n_eff,
     }
+    results |= {n: v for n, v in percolation_figures(result).items() if n not in inputs}
+    if result.has_band:
+        columns["h2omega_low"], columns["h2omega_high"] = result.band(f)
+        for one in detectors:
+            ends = result.snr_range(one, **observing)
+            results[f"snr_{one.name}_low"], results[f"snr_{one.name}_high"] = ends
     for template in templates:
         columns[f"h2omega_{template.name}"] = template(f)
-        figures = _figures(template, detectors, observing)
-        results |= {f"{template.name}_{name}": value for name, value in figures.items()}
+        found = figures(template, detectors, observing)
+        results |= {f"{template.name}_{name}": value for name, value in found.items()}
     write_table(args.output, "spectrum", columns, inputs=inputs, results=results)
-
-
-def _summary(
-    result: Spectrum, detectors: Sequence[Detector], observing: Mapping[str, Any]
-) -> list[str]:
-    rows = {
-        "mode": result.profile.mode,
-        "kappa": f"{result.profile.kappa:.4g}",
-        "peak": f"h^2 Omega = {result.h2omega_peak:.3e} at {result.f_peak:.3e} Hz",
-        "rel. error": f"{result.rel_error(result.f_peak):.0e} at the peak",
-        "forced share": f"{result.forced_share:.3g} at the peak",
-    }
-    for detector in detectors:
-        convention = detector.convention(observing["convention"])
-        setting = describe_observation(observing["years"], convention, observing["foregrounds"])
-        rows[f"SNR {detector.name}"] = f"{result.snr(detector, **observing):.4g} ({setting})"
-    width = max(map(len, rows))
-    return [f"{name:<{width}}  {value}" for name, value in rows.items()]
-
-
-def _comparison(
-    signals: Mapping[str, Observable], detectors: Sequence[Detector], observing: Mapping[str, Any]
-) -> list[str]:
-    table = [["", "f_peak/Hz", "h^2 Omega", *(f"SNR {detector.name}" for detector in detectors)]]
-    for name, signal in signals.items():
-        f_peak, height, *snrs = _figures(signal, detectors, observing).values()
-        table.append([name, f"{f_peak:.3e}", f"{height:.3e}", *(f"{snr:.4g}" for snr in snrs)])
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
 
 
 def run(args: argparse.Namespace) -> int:
     _options.check_output_flags(args)
     grid = Grid.from_flags(args, "f")
-    detectors = as_detectors(_options.detector_names(args))
+    asked = _options.detector_names(args)
+    as_detectors(asked, f_peaks=())  # a bad one is refused before the work
     observing = _options.snr_keywords(args)
     result = spectrum(**_options.given_inputs(args))
+    detectors = as_detectors(asked, f_peaks=result.f_peak)
     templates = [result.template_spectrum(name) for name in TEMPLATES if args.compare]
 
-    report = _summary(result, detectors, observing)
+    report = summary(result, detectors, observing)
     if templates:
-        signals = {"soundshell": result} | {template.name: template for template in templates}
-        report += ["", *_comparison(signals, detectors, observing)]
+        report += ["", *comparison(result, templates, detectors, observing)]
     if args.plot is not None:
         low, high = grid.values(result.f_peak)[[0, -1]]
         limits = (low, high) if (args.f_min or args.f_max) and low < high else None

@@ -1,0 +1,117 @@
+"""What `soundshell spectrum` prints."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields
+from typing import Any
+
+from .._errors import SoundShellError
+from .._inputs.declared import INPUTS
+from .._model.spectrum import Spectrum
+from .._model.templates import TemplateSpectrum
+from .._observe.detectors import Detector, Observable, detectors_for
+
+Observing = Mapping[str, Any]
+
+_NOTABLE_N_EFF = 0.01
+
+
+def added_templates(result: Spectrum) -> dict[str, Callable[[Any], Any]]:
+    """The templates that are part of the total, by name."""
+    given = result.inputs
+    sources = {"turbulence": "turbulence_fraction", "walls": "wall_fraction"}
+    return {name: getattr(result, name) for name, share in sources.items() if given[share]}
+
+
+def figures(
+    signal: Observable, detectors: Sequence[Detector], observing: Observing
+) -> dict[str, float]:
+    snrs = {f"snr_{detector.name}": signal.snr(detector, **observing) for detector in detectors}
+    return {"f_peak_hz": signal.f_peak, "h2omega_peak": signal.h2omega_peak, **snrs}
+
+
+def percolation_figures(result: Spectrum) -> dict[str, float]:
+    """What the table of the action implies, if there is one."""
+    found = result.percolation
+    names = () if found is None else (one.name for one in fields(found) if one.name != "table")
+    return {name: getattr(found, name) for name in names if math.isfinite(getattr(found, name))}
+
+
+def _peak(result: Spectrum) -> str:
+    band = " ({:.1e} to {:.1e})".format(*result.band(result.f_peak)) if result.has_band else ""
+    return f"h^2 Omega = {result.h2omega_peak:.3e}{band} at {result.f_peak:.3e} Hz"
+
+
+def _snr(result: Spectrum, detector: Detector, observing: Observing) -> str:
+    text = f"{result.snr(detector, **observing):.4g}"
+    if result.has_band:
+        text += ", from {:.3g} to {:.3g}".format(*result.snr_range(detector, **observing))
+    return text
+
+
+def _other_models(
+    result: Spectrum, detectors: Sequence[Detector], observing: Observing
+) -> list[tuple[str, str]]:
+    rows = []
+    for model in INPUTS["model"].choices:
+        if model == result.inputs["model"]:
+            continue
+        try:
+            other = result.replace(model=model)
+        except SoundShellError as error:
+            rows.append((f"--model {model}", f"has no result: {error}"))
+            continue
+        rows.append((f"--model {model}", _peak(other)))
+        rows += [("", f"SNR {one.name} = {_snr(other, one, observing)}") for one in detectors]
+    return rows
+
+
+def _far_from_peak(result: Spectrum, detectors: Sequence[Detector]) -> list[str]:
+    far = [detector.name for detector in detectors if detector.is_far_from(result.f_peak)]
+    if not far:
+        return []
+    better = ", ".join(detectors_for(result.f_peak))
+    advice = f"--detector auto picks {better}" if better else "no detector's band is near it"
+    return [f"note: the peak lies far outside the band of {', '.join(far)}; {advice}."]
+
+
+def summary(result: Spectrum, detectors: Sequence[Detector], observing: Observing) -> list[str]:
+    given = result.inputs
+    rows = [("mode", result.profile.mode)]
+    if "psi" in given:
+        rows.append(("vw", f"{result.vw:.6g} in local equilibrium, an upper bound"))
+    for name, value in percolation_figures(result).items():
+        rows.append((name, f"{value:.6g} GeV" if name.startswith("t_") else f"{value:.4g}"))
+    rows += [
+        ("kappa", f"{result.profile.kappa:.4g}"),
+        ("peak", _peak(result)),
+        ("rel. error", f"{result.rel_error(result.f_peak):.0e} at the peak"),
+        ("forced share", f"{result.forced_share:.3g} at the peak"),
+    ]
+    for name, source in added_templates(result).items():
+        share = source(result.f_peak) / result.h2omega_peak
+        rows.append((f"{name} share", f"{share:.3g} at the peak, from a template"))
+    if (species := result.delta_n_eff) > _NOTABLE_N_EFF:
+        rows.append(("Delta N_eff", f"{species:.3g}"))
+    for one in detectors:
+        setting = one.describe(**observing)
+        rows.append((f"SNR {one.name}", f"{_snr(result, one, observing)} ({setting})"))
+    rows += _other_models(result, detectors, observing)
+    width = max(len(name) for name, _ in rows)
+    return [f"{name:<{width}}  {value}" for name, value in rows] + _far_from_peak(result, detectors)
+
+
+def comparison(
+    result: Spectrum,
+    templates: Sequence[TemplateSpectrum],
+    detectors: Sequence[Detector],
+    observing: Observing,
+) -> list[str]:
+    signals = {"soundshell": result} | {template.name: template for template in templates}
+    table = [["", "f_peak/Hz", "h^2 Omega", *(f"SNR {detector.name}" for detector in detectors)]]
+    for name, signal in signals.items():
+        f_peak, height, *snrs = figures(signal, detectors, observing).values()
+        table.append([name, f"{f_peak:.3e}", f"{height:.3e}", *(f"{snr:.4g}" for snr in snrs)])
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    notes = [f"{template.name}: {template.note}" for template in templates if template.note]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table] + notes

@@ -1,0 +1,55 @@
+// What a Spectrum holds.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <mutex>
+#include <span>
+
+#include "soundshell/sources.hpp"
+#include "soundshell/spectrum.hpp"
+#include "today/epoch.hpp"
+#include "today/sources.hpp"
+
+namespace soundshell {
+
+/// Keeps a wavenumber finite and positive. The spectrum underflows long before either bound.
+inline double representable(double wavenumber) {
+  return std::clamp(wavenumber, 1e-300, 1e300);
+}
+
+struct Spectrum::Parts {
+  struct Peak {
+    double f;
+    SpectrumPoint point;
+  };
+
+  Parts(std::shared_ptr<const Sources> radiating, SpectrumOptions given);
+
+  void read(std::span<const double> f, SpectrumPoint* points) const;
+  SpectrumPoint at(double f) const;
+  /// It is found on first use, since a sampler has no need of it.
+  const Peak& peak() const;
+
+  SpectrumOptions options;
+  std::shared_ptr<const Sources> sources;
+  Profile profile;
+  Epoch epoch;
+  Redshift redshift;
+  FreeSpectrum free;
+  Turbulence turbulence;
+  WallCollisions walls;
+  double k_per_hz;
+  double z_per_hz;
+  double free_scale;
+  double forced_scale;
+
+ private:
+  mutable std::once_flag peak_found_;
+  mutable Peak peak_{};
+};
+
+/// The SNRs of the two edges of a spectrum's band.
+Bounds snr_range(const Spectrum& spectrum, const SnrRule& rule);
+
+}  // namespace soundshell
