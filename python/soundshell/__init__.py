@@ -23,12 +23,16 @@ from ._model.spectrum import Bubble, ModelWarning, Spectrum, degrees_of_freedom,
 from ._model.templates import TEMPLATES, TemplateSpectrum, template_spectrum
 from ._model.wall_speed import wall_speed
 from ._observe.detectors import DETECTORS, Detector, detectors_for, snr
+from ._observe.forecast import Forecast, forecast
+from ._observe.pulsars import PulsarData, strain_power_law
 from ._observe.n_eff import N_EFF_BOUND, delta_n_eff
 from ._paper.fit import Fit, fit
 from ._released import keep_released_modules as _keep_released_modules
 from ._simulation.shells import Simulation, simulate
 
 if TYPE_CHECKING:
+    from ._map import SnrMap, snr_map
+    from ._map import snr_map as map  # noqa: F401  (not in __all__: it would hide the built-in)
     from ._scan import ScanResult, scan
 
 __version__: str = _core.version
@@ -46,6 +50,10 @@ __all__ = [
     "Fit",
     "Forced",
     "Free",
+    "Forecast",
+    "forecast",
+    "PulsarData",
+    "strain_power_law",
     "InputError",
     "ModelWarning",
     "NoSolutionError",
@@ -54,6 +62,7 @@ __all__ = [
     "SampledProfile",
     "ScanResult",
     "Simulation",
+    "SnrMap",
     "SoundShellError",
     "Spectra",
     "Spectrum",
@@ -71,6 +80,7 @@ __all__ = [
     "scan",
     "simulate",
     "snr",
+    "snr_map",
     "spectra",
     "spectrum",
     "template_spectrum",
@@ -84,6 +94,10 @@ def __getattr__(name: str) -> Any:
         from . import _scan
 
         return getattr(_scan, name)
+    if name in ("SnrMap", "snr_map", "map"):
+        from . import _map
+
+        return getattr(_map, "snr_map" if name == "map" else name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -7,10 +7,6 @@
 
 #include "soundshell/choices.hpp"
 
-  ([] {                                                                       \
-    static const double v = std::getenv(n) ? std::atof(std::getenv(n)) : (d); \
-    return v;                                                                 \
-  }())
 namespace soundshell::free_part {
 
 /// Nothing here depends on the bubble, so results are smooth in its parameters.

@@ -13,10 +13,9 @@ using std::numbers::pi;
 using Nodes = std::vector<Spline::Values>;
 
 constexpr double lowest_structure = 0.4;  // P goes as y^2 below this y, for any bubble
-const double feature_margin =
-    300;                   // how far the grid goes past the thinnest shell's y
-constexpr double finest_feature = 1e-6;  // a thinner one is left to the error estimate
-constexpr double end_nodes = 3;          // computed past each end, for the spline
+constexpr double feature_margin = 300;    // how far the grid goes past the thinnest shell's y
+constexpr double finest_feature = 1e-6;   // a thinner one is left to the error estimate
+constexpr double end_nodes = 3;           // computed past each end, for the spline
 
 // The error estimate, set against converged runs.
 constexpr double bias = 25;  // in units of the truncation

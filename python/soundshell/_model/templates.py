@@ -59,6 +59,11 @@ class TemplateSpectrum(Observable, Summarised):
         return self._core.name
 
     @property
+    def note(self) -> str:
+        """Which constants it took, if it has several sets; else empty."""
+        return self._core.note
+
+    @property
     def kappa(self) -> float:
         """The share of the released energy that the template takes to be bulk motion."""
         return self._core.kappa
