@@ -24,8 +24,8 @@ from ._model.templates import TEMPLATES, TemplateSpectrum, template_spectrum
 from ._model.wall_speed import wall_speed
 from ._observe.detectors import DETECTORS, Detector, detectors_for, snr
 from ._observe.forecast import Forecast, forecast
-from ._observe.pulsars import PulsarData, strain_power_law
 from ._observe.n_eff import N_EFF_BOUND, delta_n_eff
+from ._observe.pulsars import PulsarData, strain_power_law
 from ._paper.fit import Fit, fit
 from ._released import keep_released_modules as _keep_released_modules
 from ._simulation.shells import Simulation, simulate
@@ -49,16 +49,14 @@ __all__ = [
     "Detector",
     "Fit",
     "Forced",
-    "Free",
     "Forecast",
-    "forecast",
-    "PulsarData",
-    "strain_power_law",
+    "Free",
     "InputError",
     "ModelWarning",
     "NoSolutionError",
     "Percolation",
     "Profile",
+    "PulsarData",
     "SampledProfile",
     "ScanResult",
     "Simulation",
@@ -73,6 +71,7 @@ __all__ = [
     "detectors_for",
     "fit",
     "forced",
+    "forecast",
     "free",
     "paper",
     "plots",
@@ -83,6 +82,7 @@ __all__ = [
     "snr_map",
     "spectra",
     "spectrum",
+    "strain_power_law",
     "template_spectrum",
     "wall_speed",
 ]

@@ -90,7 +90,12 @@ def run(args: argparse.Namespace) -> int:
         low, high = grid.values(result.f_peak)[[0, -1]]
         limits = (low, high) if (args.f_min or args.f_max) and low < high else None
         figure = plots.spectrum(
-            result, detectors=detectors, templates=templates, both_models=args.compare, f_range=limits, **observing
+            result,
+            detectors=detectors,
+            templates=templates,
+            both_models=args.compare,
+            f_range=limits,
+            **observing,
         )
         plots.save(figure, args.plot)
     if args.output is not None:
