@@ -4,11 +4,13 @@ SOUNDSHELL_FUZZ sets the number of files for each reader, for a longer search.
 """
 
 import base64
+import io
 import json
 import os
 import random
 import zlib
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +18,8 @@ import pytest
 from test_table_forms import FORMS, RECORDS, expression
 
 import soundshell as ss
+from soundshell._model.history import ActionTable
+from soundshell._observe.pulsars import PulsarData
 from soundshell._paper.fit_data import points_of
 from soundshell._scan.plan import Request, make_plan
 from soundshell._scan.sources import open_source
@@ -74,6 +78,25 @@ def packed(path):
     scan_table(path)
 
 
+def npy(array):
+    np.save(file := io.BytesIO(), array)
+    return file.getvalue()
+
+
+PULSARS = {
+    "freqs.npy": npy(np.array([2e-9, 4e-9])),
+    "log10rhogrid.npy": npy(np.linspace(-9, -4, 20)),
+    "density.npy": npy(-(np.linspace(-2, 2, 40).reshape(1, 2, 20) ** 2)),
+}
+
+
+def pulsar_folder(name, path):
+    """A folder in which this one file is damaged."""
+    for other, content in PULSARS.items():
+        (path.parent / other).write_bytes(path.read_bytes() if other == name else content)
+    assert not np.isnan(PulsarData(path.parent, bins=2).log_likelihood(lambda f: 1e-9 + 0 * f))
+
+
 T = np.arange(80.0, 130.0, 4)
 NOISE = [path.read_bytes() for path in sorted(DATA.glob("noise-*"))]
 NOISE += text_tables(f=[0, 1, 2, 2, 3], asd=[0, 1e-22, 1e-23, 1e-23, 1e-22])
@@ -94,6 +117,8 @@ READERS = {
         ss.SampledProfile.read,
         text_tables(xi=[0.6, 0.8, 0.8], v=[0, 0.1, 0], w=[1, 2, 1]),
     ),
+    "action": (ActionTable.read, text_tables(T=T, action=2e5 / (130 - T) ** 2)),
+    **{name: (partial(pulsar_folder, name), [content]) for name, content in PULSARS.items()},
     "fit": (
         lambda path: points_of(path, None, None, None, None, None),
         text_tables(k=[1, 2, 3], total=[1, 4, 2], std_error=[0.1, 0.1, 0.1]),

@@ -103,6 +103,7 @@ def test_other_columns_are_not_taken_for_ptplots(tmp_path, text):
         ("eos", ["bag", "bag"]),
         ("g_star_total_1", [100, 110]),
         ("lifetime [s]", [1, 2]),
+        ("lifetime [1/GeV]", [1, 2]),
     ],
 )
 def test_a_column_that_is_not_its_input_passes_with_a_note(name, values):

@@ -97,6 +97,8 @@ FORMS = [
     json.dumps([{name: str(x) for name, x in row.items()} for row in RECORDS]),
     "\n".join(map(json.dumps, RECORDS)),
     json.dumps(COLUMNS),
+    f"```json\n{json.dumps(RECORDS)}\n```\n",
+    "\x1b[32malpha = 0.2;\xa0beta/H = 80; Tn = 90\x1b[0m\nalpha = 0.6; beta/H = 50; Tn = 70\n",
     json.dumps([NAMES, *zip(*VALUES, strict=True)]),
     json.dumps({"columns": NAMES, "index": [0, 1], "data": [*zip(*VALUES, strict=True)]}),
     json.dumps({name: dict(enumerate(column)) for name, column in COLUMNS.items()}),

@@ -83,6 +83,11 @@ LOOKALIKES = {
 
 #: The inputs that a column can give.
 PER_ROW = tuple(name for name, declared in INPUTS.items() if declared.kind != "table")
+#: For each input, those that it takes the place of. The rate and the separation go together.
+REPLACES = {
+    name: [other for other, declared in INPUTS.items() if name in declared.stand_ins]
+    for name in INPUTS
+} | {"r_star": [], "eos": ["alpha", *SOUND_SPEEDS]}
 #: The flags of the options that no column can give, by their keys.
 WHOLE_SCAN = {
     parse_name(name).key: "--" + name.replace("_", "-")

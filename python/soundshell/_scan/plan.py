@@ -10,7 +10,16 @@ from .._files.tables import parse_name
 from .._inputs.declared import INPUTS
 from .columns import ENERGY_UNITS, Block, Column, Value
 from .forms import Candidates, Form, recognise
-from .names import CRITICAL, NUCLEATION, PER_ROW, PERCOLATION, REHEATING, SOUND_SPEEDS, SPELLINGS
+from .names import (
+    CRITICAL,
+    NUCLEATION,
+    PER_ROW,
+    PERCOLATION,
+    REHEATING,
+    REPLACES,
+    SOUND_SPEEDS,
+    SPELLINGS,
+)
 from .notes import table_notes
 from .request import Request
 from .screening import screened_form
@@ -20,11 +29,6 @@ from .sources import Source
 __all__ = ["Block", "Column", "Plan", "Request", "make_plan"]
 
 ROLES = (*PER_ROW, "unit", "label")
-# For each input, those that it takes the place of. The rate and the separation go together.
-_REPLACES = {
-    name: [other for other, declared in INPUTS.items() if name in declared.stand_ins]
-    for name in INPUTS
-} | {"r_star": [], "eos": ["alpha", *SOUND_SPEEDS]}
 
 
 @dataclass(frozen=True)
@@ -113,7 +117,7 @@ def _column(source: Source, role: str, indices: list[int], number: str, spare: b
             raise InputError(
                 f"the column {name!r} is in {unit}, but the unit of {role} is {needed}"
             )
-        is_option = role not in SPELLINGS and not declared.required and not _REPLACES[role]
+        is_option = role not in SPELLINGS and not declared.required and not REPLACES[role]
         spare = spare or is_option
     return Column(index, name, parse_name(name).key.removesuffix(number), unit, spare)
 
@@ -124,7 +128,7 @@ def _without_stand_ins(source: Source, request: Request, offered: Candidates) ->
     given |= {role for role, indices in offered.items() if indices and role not in request.columns}
     notes = []
     for role in [role for role in offered if role not in request.columns]:
-        if present := [other for other in _REPLACES.get(role, ()) if other in given]:
+        if present := [other for other in REPLACES.get(role, ()) if other in given]:
             notes += [
                 f"the column {source.names[i]} is not used, since {present[0]} is given"
                 for i in offered.pop(role)
@@ -164,7 +168,7 @@ def _block(source: Source, request: Request, form: Form, number: str) -> tuple[B
 def _check_complete(source: Source, request: Request, block: Block, notes: list[str]) -> None:
     given = {*request.fixed, *request.tables, *block.columns}
     for name in (name for name in INPUTS if name in given):
-        for role in _REPLACES[name]:
+        for role in REPLACES[name]:
             if column := block.columns.get(role):
                 cause = f"--column {name}" if name in block.columns else INPUTS[name].flag
                 raise InputError(

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from .._files.tables import NumberStyle, Row, is_missing, is_number
 from .._inputs.declared import INPUTS
 from .columns import Block, Column, Value, read_value
-from .names import COUPLINGS
+from .names import COUPLINGS, SPELLINGS
 
 # Above each temperature in GeV, the Standard Model alone has far more degrees of freedom than the
 # largest coupling beside it.
@@ -73,7 +73,10 @@ class Evidence:
     def add(self, cell: str, value: Value | None, others: Mapping[str, Value]) -> None:
         """Counts a cell. Its value is None if it has none."""
         declared = INPUTS[self.role]
-        if value is None or (isinstance(value, float) and value not in declared.allowed):
+        if self.role not in SPELLINGS and self.column.unit and not declared.unit:
+            self.refused += 1
+            cause = f"is in {self.column.unit}"
+        elif value is None or (isinstance(value, float) and value not in declared.allowed):
             self.refused += 1
             wanted = {"switch": "true or false", "choice": " or ".join(declared.choices)}
             cause = "is not " + wanted.get(declared.kind, "a possible value")

@@ -7,7 +7,7 @@ from .._files.tables import NumberStyle, parse_name
 from .._inputs.declared import INPUTS
 from .columns import Block, Column
 from .forms import Form, recognise
-from .names import COUPLINGS, SOUND_SPEEDS, SPELLINGS
+from .names import COUPLINGS, REPLACES, SOUND_SPEEDS, SPELLINGS
 from .plausible import Evidence, weigh
 from .request import Request
 from .sources import Source
@@ -22,7 +22,7 @@ def _is_contested(
     source: Source, request: Request, role: str, index: int, dropped: Collection[int]
 ) -> bool:
     """Whether the scan could do without a column. If not, its bad values only fail their rows."""
-    if role in SOUND_SPEEDS:
+    if role in SOUND_SPEEDS or REPLACES[role]:  # these are used only if they are needed
         return False
     if not INPUTS[role].required or role in request.fixed:
         return True

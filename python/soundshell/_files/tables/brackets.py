@@ -163,8 +163,9 @@ def split_preamble(text: str) -> tuple[list[str], str]:
     opening = _OPENING.search(text)
     start = opening.start() if opening else len(text)
     above, body = text[:start].split("\n")[:-1], text[start:]
-    if "#" in body:
-        body = "\n".join("" if is_comment(line) else line for line in body.split("\n"))
+    if "#" in body or "```" in body:
+        lines = body.split("\n")
+        body = "\n".join("" if is_comment(x) or x.startswith("```") else x for x in lines)
     return above, "\n" * len(above) + body
 
 

@@ -18,7 +18,7 @@ from .rows import Listing, Recogniser
 
 _SIGN = re.compile(r"->|:?=>?|→")
 _SEPARATOR = re.compile(r"[;|\t]|,(?![^(\[{]{0,40}[)\]}])")
-_TRAILING_COMMENT = re.compile(r"\s#.*")
+_NOT_DATA = re.compile(r"\s#.*|\x1b\[[\d;]*m")  # a comment, or the colours of a terminal's log
 _AROUND = " \t,;|\"'"
 _TEMPLATE = "write each transition on one line, or set the blocks off by empty lines"
 
@@ -42,13 +42,13 @@ def _value_and_name(between: str) -> tuple[str, str]:
 
 def _pairs(line: str) -> list[tuple[str, str]]:
     """The names and values of a line, if it has no numbers besides. What leads it is a label."""
-    line = _TRAILING_COMMENT.sub("", line)
+    line = _NOT_DATA.sub("", line)
     first, *rest = _SIGN.split(line) if _SIGN.search(line) else line.split(":")
     if not rest:
         return []
     *lead, first = re.split(r":|" + _SEPARATOR.pattern, first.strip())
     words = [first, *(word for between in rest[:-1] for word in _value_and_name(between)), rest[-1]]
-    words = [word.strip(_AROUND) for word in words]
+    words = [word.strip().strip(_AROUND).strip() for word in words]
     pairs = list(zip(words[::2], words[1::2], strict=True))
     is_row = sum(is_number(word.strip()) for word in [*lead, *first.split()]) > 1
     if is_row or not all(name for name, _ in pairs):
