@@ -103,6 +103,12 @@ def test_the_total_among_unnamed_columns(tmp_path):
         ss.Detector.read(path, quantity="asd")
 
 
+def test_the_flag_that_gives_the_quantity(cli):
+    flags = ["--vw", 0.9, "--alpha", 0.2, "--beta-over-h", 80, "--t-star", 1e7]
+    flags += ["--detector", DATA / "ground_asd.txt", "--noise-quantity", "asd"]
+    assert "17.04" in cli("spectrum", *flags).stdout
+
+
 def test_a_file_without_a_header(signal):
     detector = ss.Detector.read(DATA / "ground_asd.txt", quantity="asd")
     assert signal.replace(t_star=1e7).snr(detector) == pytest.approx(17.04, rel=5e-4)

@@ -107,8 +107,6 @@ def test_other_columns_are_not_taken_for_ptplots(tmp_path, text):
     ],
 )
 def test_a_column_that_is_not_its_input_passes_with_a_note(name, values):
-    if name in ("model", "expansion", "psi", "wall_fraction") and name not in INPUTS:
-        pytest.skip(f"{name} is not an input")
     rows, notes = read(POINT | {name: values})
     assert [row.inputs for row in rows] == [POINT, POINT]
     assert f"the column {name} is not used" in notes
@@ -180,6 +178,20 @@ def test_the_energy_in_the_walls_is_pointed_out():
     assert "kappa_phi_given_to_fluid" in result["warnings"][0].split()
     assert "to the fluid: share it with --column wall_fraction=kappa_phi" in result.notes[0]
     assert read(POINT | {"kappa_phi": 1e-9})[1] == ""
+
+
+def test_the_walls_can_be_given_their_share():
+    (row,), notes = read(DATA / "listener-runaway.csv", {"wall_fraction": "kappa_phi"})
+    assert (row.inputs["wall_fraction"], row.warnings, notes) == (0.95, (), "")
+
+
+def test_psi_stands_in_for_a_wall_speed_that_is_not_given():
+    table = {"alpha": 0.05, "beta_over_h": 80.0, "t_star": 90.0}
+    result = ss.scan(table | {"Ψ": 0.9})
+    expected = ss.spectrum(**table, psi=0.9).h2omega_peak
+    assert result["h2omega_peak"][0] == pytest.approx(expected, rel=2e-3, abs=0)
+    with pytest.raises(ss.InputError, match="--psi sets vw, and so contradicts the column 'vw'"):
+        read(POINT, psi=0.9)
 
 
 def test_transition_listener_can_do_without_its_rate():

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._errors import InputError
 from .._inputs.arguments import Array, optional_real, real, real_array
-from .._inputs.units import unit_of as unit_of
+from .._inputs.units import unit_of
 
 
 def _column(name: str, values: ArrayLike, unit: str) -> Array:

@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._files.tables import Row, Table, parse_name
-from .._inputs.units import magnitude
-from .._inputs.units import unit_of as unit_of
+from .._inputs.units import magnitude, unit_of
 from .columns import ENERGY_UNITS
 from .names import is_known, is_telling
 
