@@ -12,7 +12,7 @@ import pytest
 
 import soundshell as ss
 from soundshell._inputs.declared import INPUTS
-from soundshell._scan import batches, cluster, physics
+from soundshell._scan import batches, cluster, numbers
 
 ALPHAS = [0.05, 0.1, 0.2]
 GRID = {"alpha": ALPHAS * 20, "beta/H": np.repeat(np.geomspace(20, 2000, 20), 3), "T": 100}
@@ -27,7 +27,7 @@ def calls(monkeypatch):
         seen.append(keywords["alpha"].tolist())
         return ss.spectra(**keywords)
 
-    monkeypatch.setattr(physics, "spectra", spectra)
+    monkeypatch.setattr(numbers, "spectra", spectra)
     return seen
 
 

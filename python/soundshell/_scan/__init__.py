@@ -23,17 +23,19 @@ from .._files.output import (
     check_output,
     print_bytes,
 )
-from .._inputs.arguments import Array, flag, listed, real, real_array, text
+from .._inputs.arguments import Array, flag, listed, optional_real, real_array, text
 from .._inputs.declared import INPUTS
 from .._inputs.keywords import Function, given_keywords, plain_keywords, takes_inputs
 from .._model.eos import TabulatedEos  # noqa: F401  (the signature names it)
 from .._observe.detectors import DetectorLike, as_detectors
+from .._observe.pulsars import PulsarData
 from .cluster import dask_workers
 from .job import SET_BY_EOS, Job
 from .journal import journal_files
 from .physics import Physics
 from .plan import Request, make_plan
 from .result import ScanResult
+from .resume import columns_left_out_by_release
 from .sources import open_source
 from .spectra_file import check_spectra_path
 from .workers import local_workers
@@ -63,6 +65,16 @@ def _frequencies(spectra: FilePath | None, f: ArrayLike | None) -> Array | None:
     return frequencies
 
 
+def _pulsars(pulsars: Any) -> PulsarData | None:
+    if isinstance(pulsars, str | os.PathLike):
+        return PulsarData(pulsars)
+    if pulsars is None or isinstance(pulsars, PulsarData):
+        return pulsars
+    raise InputError(
+        f"pulsars = {pulsars!r:.60} is not allowed: it must be a folder or a PulsarData"
+    )
+
+
 def _physics(keywords: Mapping[str, Any], detectors: list[DetectorLike]) -> Physics:
     given_keywords(keywords["inputs"])  # an unknown name is an error, even with None
     given = plain_keywords({name: v for name, v in keywords["inputs"].items() if v is not None})
@@ -74,11 +86,13 @@ def _physics(keywords: Mapping[str, Any], detectors: list[DetectorLike]) -> Phys
         tables={name: v for name, v in given.items() if INPUTS[name].kind == "table"},
         detectors=as_detectors(detectors),
         observation={
-            "years": real("years", keywords["years"]),
+            "years": optional_real("years", keywords["years"]),
             "convention": text("convention", keywords["convention"]),
             "foregrounds": flag("foregrounds", keywords["foregrounds"]),
         },
         f=_frequencies(keywords["spectra"], keywords["f"]),
+        pulsars=_pulsars(keywords["pulsars"]),
+        compare=flag("compare", keywords["compare"]),
     )
 
 
@@ -94,16 +108,20 @@ def _prepare(keywords: Mapping[str, Any]) -> Job:
     detectors = listed(detectors)
     check_not_overwritten([keywords["table"], *detectors], written)
 
-    physics = _physics(keywords, detectors)
+    named = [one for one in detectors if not (isinstance(one, str) and one.lower() == "auto")]
+    physics = _physics(keywords, named)
     columns = keywords["columns"] or {}
     if not isinstance(columns, Mapping):
         raise InputError(f"columns = {columns!r:.60} is not allowed: it must be a dict")
     sound_speeds = flag("sound_speeds", keywords["sound_speeds"])
-    request = Request(physics.fixed, columns, sound_speeds, tables=set(physics.tables))
+    if keywords["resume"]:
+        left_out = columns_left_out_by_release(Path(os.path.realpath(output)))
+        columns = {**dict.fromkeys(left_out), **columns}
+    request = Request(physics.fixed, columns, sound_speeds=sound_speeds, tables=set(physics.tables))
     source = open_source(keywords["table"], keywords["encoding"])
     plan = make_plan(source, request)
     physics.check(plan.columns())
-    return Job(source, plan, physics)
+    return Job(source, plan, physics, auto=len(named) < len(detectors))
 
 
 def _report(job: Job, verbose: bool) -> None:
@@ -134,9 +152,11 @@ def scan(
     encoding: str | None = None,
     sound_speeds: bool = False,
     detectors: DetectorLike | Iterable[DetectorLike] = ("lisa",),
-    years: float = 3,
+    years: float | None = None,
     convention: str = "two-channel",
     foregrounds: bool = False,
+    compare: bool = False,
+    pulsars: PulsarData | FilePath | None = None,
     spectra: FilePath | None = None,
     f: ArrayLike | None = None,
     resume: bool = False,
@@ -156,7 +176,10 @@ def scan(
         number is a position from 1, and None ignores the column that would have been used.
     encoding: that of a file which is neither Unicode nor Windows-1252.
     sound_speeds: use the table's sound speeds. Otherwise they are those of the bag model.
-    detectors, years, convention, foregrounds: as in `spectra`.
+    detectors, years, convention, foregrounds: as in `spectra`. "auto" among the detectors adds
+        those whose bands hold the table's peaks, and "none" is no detector.
+    compare: add each template's SNR in each detector, as in `snr_lisa_ptplot`.
+    pulsars: a `PulsarData` or its folder, for a column `log_likelihood`.
     spectra, f: a .npz or .h5 file for the spectra themselves, and its frequencies in Hz.
     resume: finish the interrupted scan that was writing `output`, if there is one.
     threads: by default every core.

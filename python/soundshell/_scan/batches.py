@@ -10,7 +10,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from .._inputs.declared import names_of
-from .physics import Outcome, Physics, Point
+from .numbers import Point
+from .physics import Outcome, Physics
 from .transitions import Transition
 from .workers import Workers
 

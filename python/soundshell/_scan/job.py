@@ -4,27 +4,26 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._errors import InputError
 from .._files.output import FilePath, comment_lines, parse_comment_lines
 from .._inputs.declared import INPUTS
+from .._observe.detectors import as_detectors
 from .batches import Batches
 from .journal import Journal
-from .output import (
-    csv_bytes,
-    input_names,
-    read_rows,
-    result_names,
-)
+from .output import csv_bytes, input_names, read_rows, result_names
 from .physics import Outcome, Physics
 from .plan import Plan
 from .resume import WHERE_BLANK, EarlierScan
+from .sample import sampled_peaks
 from .sources import Source
-from .spectra_file import write_spectra
+from .spectra_file import RawSpectra, write_spectra
 from .transitions import Transition, TransitionReader
 from .workers import Workers
 
@@ -67,12 +66,17 @@ class Finished(NamedTuple):
 class Job:
     """A table that has been read through once and found fit to scan."""
 
-    def __init__(self, source: Source, plan: Plan, physics: Physics) -> None:
+    def __init__(self, source: Source, plan: Plan, physics: Physics, *, auto: bool) -> None:
+        """With `auto`, it adds the detectors whose bands hold the table's peaks."""
         self.source = source
         self.plan = plan
-        self.physics = physics
         self._reader = TransitionReader(source, plan)
         self.size, self.notes = self._reader.survey()
+        if auto:
+            peaks = sampled_peaks(self.transitions(), replace(physics, compare=False))
+            physics = replace(physics, detectors=as_detectors([*physics.detectors, "auto"], peaks))
+            self.notes += ["no detector's band is near these peaks"] * (not physics.detectors)
+        self.physics = physics
         table = {
             "table": source.name,
             "table_sha256": source.digest(),
@@ -83,6 +87,8 @@ class Job:
         self._groups = (table, _origins(plan, physics), blanks, physics.settings())
         self.settings = parse_comment_lines(self._comments().splitlines())
         results = result_names(physics.number_names, plan.is_numbered)
+        if twice := [name for name, count in Counter(results).items() if count > 1]:
+            raise InputError(f"two columns would be named {twice[0]}: rename the noise table")
         self.names = input_names(source.names, results) + results
 
     def report(self) -> list[str]:
@@ -121,7 +127,8 @@ class Job:
                     counts = earlier.check_rows(None)
                     if spectra is None or earlier.has_spectra(spectra):
                         return Finished(counts, earlier.settings)
-                journal.start(self._comments().encode() + csv_bytes([self.names]))
+                    started_by = earlier.other_version
+                journal.start(self._comments(started_by).encode() + csv_bytes([self.names]))
             self._compute(journal, workers, progress)
             journal.check_whole()
             counts, comments = journal.counts, self._comments(started_by)
@@ -129,7 +136,8 @@ class Job:
                 status = self.names.index("status")
                 rows = islice(read_rows(journal.rows_path), 1, None)
                 ok = np.fromiter((row[status] == "ok" for row in rows), bool)
-                write_spectra(spectra, journal.spectra_path, ok, self.physics.f, comments)
+                raw = RawSpectra(journal.spectra_path, self.physics.parts, self.physics.f)
+                write_spectra(spectra, raw, ok, comments)
             journal.finish(comments.encode())
         return Finished(counts, parse_comment_lines(comments.splitlines()))
 
@@ -160,6 +168,6 @@ class Job:
             outcome.message,
             outcome.mode,
             *(["" if x is None else repr(x) for x in outcome.numbers] or no_numbers),
-            " ".join([*outcome.warnings, *row.warnings * (outcome.status == "ok")]),
+            " ".join([*outcome.warnings, *row.warnings]) if outcome.status == "ok" else "",
             *[row.number] * self.plan.is_numbered,
         ]

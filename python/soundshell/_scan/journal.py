@@ -47,6 +47,10 @@ def journal_directory(output: Path) -> Path:
     return output.with_name(output.name + ".partial")
 
 
+def rows_path(output: Path) -> Path:
+    return journal_directory(output) / _ROWS
+
+
 def journal_files(output: Path) -> list[Path]:
     """In the order in which they are removed."""
     return [journal_directory(output) / name for name in (_STATE, _NEXT_STATE, _ROWS, _SPECTRA)]
@@ -87,7 +91,7 @@ class Journal:
     def __init__(self, output: Path) -> None:
         self._output = output
         self.directory = journal_directory(output)
-        self.rows_path = self.directory / _ROWS
+        self.rows_path = rows_path(output)
         self.spectra_path = self.directory / _SPECTRA
         self._files: dict[str, BinaryIO] = {}
         self._open = ExitStack()

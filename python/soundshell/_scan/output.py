@@ -17,7 +17,6 @@ from .._files.tables import MAX_LINE_LENGTH, NOT_FINITE, PLAIN_NUMBER, is_missin
 
 STATUSES = ("ok", "invalid", "no_solution", "not_converged", "skipped")
 TEXT_RESULTS = ("status", "message", "mode", "warnings")
-NUMBER_RESULTS = ("kappa", "r_star", "f_peak_hz", "h2omega_peak", "forced_share")
 
 _WHOLE_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,17})")
 # A spreadsheet would run such a cell. One more apostrophe in front makes it text.

@@ -2,25 +2,21 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from .._errors import InputError
 from .._inputs.arguments import Array
 from .._inputs.declared import INPUTS
-from .._model.spectra import Spectra, spectra
 from .._observe.detectors import Detector
-from .digests import frequencies_digest, noise_digest, table_digest
-from .output import NUMBER_RESULTS
-from .spectra_file import PARTS, STORED
+from .._observe.pulsars import PulsarData
+from .digests import digest, frequencies_digest, noise_digest, table_digest
+from .numbers import Computed, Numbers, Point, number_columns, spectrum_parts
+from .spectra_file import STORED
 
 # Stand-ins for the columns, while the values that hold for every row are checked.
 _TRIAL_POINT = {"vw": 1.0, "alpha": 1e-3, "beta_over_h": 100.0, "t_star": 100.0}
-
-Point = Mapping[str, Any]
 
 
 class Outcome(NamedTuple):
@@ -29,7 +25,7 @@ class Outcome(NamedTuple):
     status: str
     message: str
     mode: str = ""
-    numbers: Sequence[float | None] = ()  # as in `Physics.number_names`
+    numbers: Numbers = ()  # as in `Physics.number_names`
     warnings: Sequence[str] = ()
     spectrum: bytes = b""
 
@@ -41,8 +37,10 @@ class Physics:
     fixed: dict[str, Any]  # the numbers, switches and choices that were given for every row
     tables: dict[str, Any]  # the inputs that are tables
     detectors: list[Detector]
-    observation: dict[str, Any]  # years, convention and foregrounds
+    observation: dict[str, Any]  # years (None for each detector's own), convention and foregrounds
     f: Array | None
+    pulsars: PulsarData | None
+    compare: bool
 
     def check(self, columns: Collection[str]) -> None:
         """Refuses now what would fail every row. The table gives the inputs in `columns`."""
@@ -58,12 +56,18 @@ class Physics:
 
     def settings(self) -> dict[str, Any]:
         """All but the values of inputs that decides the results. A table is known by its digest."""
-        settings = {name: f"table {table_digest(table)}" for name, table in self.tables.items()}
+        settings: dict[str, Any] = {n: f"table {table_digest(t)}" for n, t in self.tables.items()}
         settings |= self.observation
+        if settings["years"] is None:
+            own = [detector.years for detector in self.detectors]
+            settings["years"] = own if len(set(own)) > 1 else next(iter(own), None)
         for name, detector in zip(self.snr_names, self.detectors, strict=True):
-            table = f" (table {digest})" if (digest := noise_digest(detector)) else ""
+            table = f" (table {known})" if (known := noise_digest(detector)) else ""
             convention = detector.convention(self.observation["convention"])
             settings[name] = f"{detector.name}{table}, {convention}"
+        if (data := self.pulsars) is not None:
+            known = digest([data.f, data.grid, data.ln_density])
+            settings |= {"pulsars": f"{data.bins} bins (table {known})", "pulsars_name": data.name}
         if self.f is not None:
             span = f"{self.f.size} from {self.f.min():g} to {self.f.max():g} Hz"
             settings["spectra_frequencies"] = f"{span} ({frequencies_digest(self.f)})"
@@ -76,12 +80,17 @@ class Physics:
     @property
     def number_names(self) -> list[str]:
         """The columns of the output that hold computed numbers."""
-        return [*NUMBER_RESULTS, *self.snr_names]
+        return [name for name, _ in number_columns(self)]
+
+    @property
+    def parts(self) -> list[str]:
+        """The arrays of a file of spectra."""
+        return list(spectrum_parts(self))
 
     @property
     def spectrum_bytes(self) -> int:
         """The size of each row's spectrum."""
-        return 0 if self.f is None else len(PARTS) * self.f.size * STORED.itemsize
+        return 0 if self.f is None else len(self.parts) * self.f.size * STORED.itemsize
 
     def compute(self, points: Sequence[Point]) -> list[Outcome]:
         """The outcome of each point, on one thread. An input that a point lacks has its default."""
@@ -89,35 +98,25 @@ class Physics:
         for index, point in enumerate(points):
             alike[tuple(point)].append(index)
         outcomes: dict[int, Outcome] = {}
-        for names, indices in alike.items():
-            columns = {name: np.array([points[i][name] for i in indices]) for name in names}
-            outcomes.update(zip(indices, self._compute_alike(columns, len(indices)), strict=True))
+        for indices in alike.values():
+            found = self._outcomes(Computed(self, [points[index] for index in indices]))
+            outcomes.update(zip(indices, found, strict=True))
         return [outcomes[index] for index in range(len(points))]
 
-    def _compute_alike(self, columns: dict[str, Any], count: int) -> list[Outcome]:
-        inputs: dict[str, Any] = {name: np.full(count, v) for name, v in self.fixed.items()}
-        inputs |= columns
-        found = spectra(
-            **inputs,
-            **self.tables,
-            **self.observation,
-            detectors=self.detectors,
-            f=self.f,
-            threads=1,
+    def number(self, outcome: Outcome, name: str) -> float | None:
+        """What an outcome has in a column."""
+        return outcome.numbers[self.number_names.index(name)] if outcome.numbers else None
+
+    def _outcomes(self, computed: Computed) -> list[Outcome]:
+        found = computed.spectra
+        numbers = zip(*(column(computed) for _, column in number_columns(self)), strict=True)
+        curves = computed.curves(list(spectrum_parts(self).values())).astype(STORED)
+        rows = zip(
+            found.status, found.message, found.mode, numbers, found.warnings, curves, strict=True
         )
-        return _outcomes(found)
-
-
-def _outcomes(found: Spectra) -> list[Outcome]:
-    scalars = (found.kappa, found.r_star, found.f_peak, found.h2omega_peak, found.forced_share)
-    numbers = zip(*(column.tolist() for column in (*scalars, *found.snr.values())), strict=True)
-    curves = np.hstack([found.h2omega.data, found.rel_error.data]).astype(STORED)
-    rows = zip(
-        found.status, found.message, found.mode, numbers, found.warnings, curves, strict=True
-    )
-    return [
-        Outcome(status, "", mode, row, warnings, curve.tobytes())
-        if status == "ok"
-        else Outcome(status, message)
-        for status, message, mode, row, warnings, curve in rows
-    ]
+        return [
+            Outcome(status, "", mode, row, warnings, curve.tobytes())
+            if status == "ok"
+            else Outcome(status, message)
+            for status, message, mode, row, warnings, curve in rows
+        ]

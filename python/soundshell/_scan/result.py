@@ -18,11 +18,11 @@ from .._errors import InputError
 from .._files.tables import NumberStyle
 from .._observe.detectors import describe_observation
 from ..plots._text import detector_label
+from .columns import read_inputs
 from .job import Finished, Job
 from .output import STATUSES, TEXT_RESULTS, masked, read_rows, read_settings, typed
 from .plan import Plan
 from .plot import MOST_LABELS, Points, draw
-from .transitions import read_inputs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,12 +32,12 @@ if TYPE_CHECKING:
 _PICKLE_VERSION = 1
 
 
-def _rate(inputs: Mapping[str, float]) -> float:
+def _rate(inputs: Mapping[str, Any]) -> float:
     """beta/H, for the plot, of a transition that may have only its bubble separation."""
     if "beta_over_h" in inputs:
-        return inputs["beta_over_h"]
-    speed = max(inputs["vw"], math.sqrt(inputs.get("cs2_sym", 1 / 3)))
-    return math.pow(8 * math.pi, 1 / 3) * speed / inputs["r_star"]
+        return float(inputs["beta_over_h"])
+    speed: float = max(inputs.get("vw", math.nan), math.sqrt(inputs.get("cs2_sym", 1 / 3)))
+    return math.pow(8 * math.pi, 1 / 3) * speed / float(inputs.get("r_star", math.nan))
 
 
 class ScanResult(Summarised):
@@ -142,31 +142,40 @@ class ScanResult(Summarised):
     def plot(self, ax: Axes | None = None) -> Figure:
         """Draws the points in the plane of alpha and beta/H, coloured by the first detector's SNR.
 
-        It draws onto `ax`, or else onto a new figure, and returns the figure.
+        Without a detector, the colour is the peak's height. A point is ringed if its SNR's range
+        holds 10. It draws onto `ax`, or else onto a new figure, and returns the figure.
         """
-        name = next(iter(self._snr_names()), None)
-        if name is None:
-            raise InputError("the plot is coloured by SNR, so the scan needs a detector")
+        snr = next(iter(self._snr_names()), None)
         labels: list[str] = []
-        numbers = np.fromiter(self._points(name, labels), np.dtype((float, 3)))
-        alpha, rate, snr = numbers.T
-        points = Points(alpha, rate, snr, labels if len(numbers) <= MOST_LABELS else [])
-        return draw(points, self._snr_title(name), ax)
+        numbers = np.fromiter(self._points(snr or "h2omega_peak", labels), np.dtype((float, 5)))
+        alpha, rate, value, low, high = numbers.T
+        points = Points(alpha, rate, value, low, high, labels if len(alpha) <= MOST_LABELS else [])
+        return draw(points, self._snr_title(snr) if snr else None, ax)
 
-    def _points(self, snr_name: str, labels: list[str]) -> Iterator[tuple[float, float, float]]:
-        """(alpha, beta/H, SNR) of each valid row. The first few labels go into `labels`."""
+    def _points(self, column: str, labels: list[str]) -> Iterator[tuple[float, ...]]:
+        """alpha, beta/H, a result and its range, of each row that has a place in the plot.
+
+        The first few labels go into `labels`.
+        """
         rows = self._rows()
         names = next(rows)
-        status, snr = names.index("status"), names.index(snr_name)
+        status = names.index("status")
         blocks = {block.number: block for block in self._plan.blocks}
         style = NumberStyle()
         for row in rows:
-            if row[status] not in ("invalid", "skipped"):
-                block = blocks[row[-1] if self._plan.is_numbered else ""]
-                inputs = read_inputs(row, block, self._plan.fixed, style)
-                if "label" in block.columns and len(labels) < MOST_LABELS:
-                    labels.append(row[block.columns["label"].index])
-                yield self._eos_alpha or inputs["alpha"], _rate(inputs), float(row[snr] or "nan")
+            if row[status] in ("invalid", "skipped"):
+                continue
+            block = blocks[row[-1] if self._plan.is_numbered else ""]
+            results = dict(zip(names[status:], row[status:], strict=True))
+            inputs = {name: float(results[name]) for name in ("vw", "r_star") if results.get(name)}
+            inputs |= read_inputs(row, block, self._plan.fixed, style)
+            alpha, rate = self._eos_alpha or inputs["alpha"], _rate(inputs)
+            if math.isnan(rate):
+                continue
+            if "label" in block.columns and len(labels) < MOST_LABELS:
+                labels.append(row[block.columns["label"].index])
+            cells = (results.get(column + end) for end in ("", "_low", "_high"))
+            yield alpha, rate, *(float(cell or "nan") for cell in cells)
 
     def _rows(self) -> Iterator[list[str]]:
         if self._kept is not None:

@@ -21,6 +21,7 @@ from .._errors import InputError
 from .._files.output import FilePath
 from .._inputs.declared import INPUTS
 from .digests import released_digests
+from .journal import rows_path
 from .output import STATUSES, read_rows, read_settings
 from .spectra_file import stored_spectra
 from .transitions import Transition
@@ -31,8 +32,27 @@ if TYPE_CHECKING:
 #: After the name of an input, the line of the value that fills the blanks of its column.
 WHERE_BLANK = "_where_blank"
 _FIRST_RELEASE = "0.1.0"
+_RELEASED_COLUMNS = {
+    "vw",
+    "alpha",
+    "beta_over_h",
+    "r_star",
+    "t_star",
+    "g_star",
+    "g_s",
+    "dilution",
+    "cs2_sym",
+    "cs2_brk",
+}
 # These lines say how the table was found and read, for which the rows themselves vouch.
-_DESCRIPTIVE = {"soundshell_version", "started_by_version", "table", "table_form", "encoding"}
+_DESCRIPTIVE = {
+    "soundshell_version",
+    "started_by_version",
+    "table",
+    "table_form",
+    "encoding",
+    "pulsars_name",
+}
 _DIGEST = re.compile(r"(?<=table )[0-9a-f]{16}")
 _RECOMPUTED_ROWS = 2
 # Two versions agree within their tolerances. A model that has changed is off by more than this.
@@ -55,6 +75,8 @@ def _is_same(name: str, then: Mapping[str, str], job: Job) -> bool:
     if column := job.plan.columns().get(name):
         words = " ".join(f"column {column}".splitlines())
         return f"{then.get(name)}, ".startswith(f"{words}, ")
+    if name == "years" and not job.physics.detectors:
+        return True
     if name.endswith(WHERE_BLANK) and name not in then:
         return then.get("soundshell_version") == _FIRST_RELEASE  # which had no such line
     return bool(_meaning(name, then.get(name)) == _meaning(name, job.settings.get(name)))
@@ -74,7 +96,8 @@ def _difference(stored: Mapping[str, str], job: Job) -> str:
     known = (
         name
         for name in then
-        if name.removesuffix(WHERE_BLANK) in INPUTS or name.startswith(("snr_", "spectra_"))
+        if name.removesuffix(WHERE_BLANK) in INPUTS
+        or name.startswith(("snr_", "spectra_", "pulsars"))
     )
     changes = [
         f"{name} was {then.get(name, 'not set')} and is now {now.get(name, 'not set')}"
@@ -82,6 +105,23 @@ def _difference(stored: Mapping[str, str], job: Job) -> str:
         if name not in _DESCRIPTIVE and not _is_same(name, then, job)
     ]
     return "the options have changed: " + "; ".join(changes) if changes else ""
+
+
+def _begun_by(settings: Mapping[str, str]) -> str | None:
+    return settings.get("started_by_version", settings.get("soundshell_version"))
+
+
+def columns_left_out_by_release(output: Path) -> list[str]:
+    """If release 0.1.0 began this scan, the inputs that it could not take from a column."""
+    for path in (rows_path(output), output):
+        with suppress(OSError):
+            then = read_settings(path)
+            if _begun_by(then) != _FIRST_RELEASE:
+                return []
+            names = [n for n in INPUTS if n not in _RELEASED_COLUMNS and INPUTS[n].kind != "table"]
+            names += ["beta_over_h"] * (then.get("table_form") == "TransitionListener")
+            return [name for name in names if not then.get(name, "").startswith("column ")]
+    return []
 
 
 def _as_read(cells: list[str]) -> list[str]:
@@ -106,8 +146,8 @@ class EarlierScan:
 
     @property
     def other_version(self) -> str | None:
-        """The version that wrote it, unless that is this one."""
-        version = self.settings.get("soundshell_version")
+        """The version that began it, unless that is this one."""
+        version = _begun_by(self.settings)
         return None if version == self._job.settings["soundshell_version"] else version
 
     def check_rows(self, saved: Counter[str] | None) -> Counter[str]:
@@ -125,7 +165,7 @@ class EarlierScan:
 
     def has_spectra(self, path: FilePath) -> bool:
         """Whether the file is whole. That of another scan is refused, and so is not lost."""
-        stored = stored_spectra(path)
+        stored = stored_spectra(path, self._job.physics.parts)
         if stored is None:
             return False
         if cause := _difference(stored.settings, self._job):
@@ -167,8 +207,7 @@ class EarlierScan:
     def _check_peak(self, number: int, asked: Transition, cell: str) -> None:
         physics = self._job.physics
         (outcome,) = physics.compute([asked.inputs])
-        numbers = dict(zip(physics.number_names, outcome.numbers, strict=False))
-        found = numbers.get("h2omega_peak") or 0.0
+        found = physics.number(outcome, "h2omega_peak") or 0.0
         rtol = float((physics.fixed | asked.inputs).get("rtol", 0.0))
         with suppress(ValueError):
             if math.isclose(float(cell), found, rel_tol=max(_LEAST_CHANGE, 2 * rtol)):

@@ -3,7 +3,7 @@
 import importlib.util
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -14,7 +14,6 @@ from .._errors import InputError
 from .._files.output import FORMAT_VERSION, FilePath, check_output, parse_comment_lines, whole_file
 from .._inputs.arguments import Array
 
-PARTS = ("h2omega_total", "rel_error")
 STORED = np.dtype("<f8")
 _HDF5_ENDINGS = (".h5", ".hdf5")
 _BLOCK_BYTES = 1 << 21
@@ -41,37 +40,47 @@ def check_spectra_path(path: FilePath) -> None:
         raise InputError("an HDF5 file needs: pip install 'soundshell[hdf5]'; .npz needs nothing")
 
 
-def _blocks(raw: Path, part: str, frequencies: int) -> Iterator[Array]:
-    """One part of the spectra in `raw`, which holds each row's parts one after another."""
-    row_bytes = len(PARTS) * frequencies * STORED.itemsize
-    with raw.open("rb") as file:
-        while data := file.read(max(_BLOCK_BYTES // row_bytes, 1) * row_bytes):
-            rows = np.frombuffer(data, STORED).reshape(-1, len(PARTS), frequencies)
-            yield rows[:, PARTS.index(part)]
+class RawSpectra(NamedTuple):
+    """A file that holds each row's parts one after another, each at the frequencies `f`."""
+
+    path: Path
+    parts: Sequence[str]
+    f: Array
+
+    def blocks(self, part: str) -> Iterator[Array]:
+        row_bytes = len(self.parts) * self.f.size * STORED.itemsize
+        with self.path.open("rb") as file:
+            while data := file.read(max(_BLOCK_BYTES // row_bytes, 1) * row_bytes):
+                rows = np.frombuffer(data, STORED).reshape(-1, len(self.parts), self.f.size)
+                yield rows[:, self.parts.index(part)]
 
 
-def _write_npz(file: BinaryIO, raw: Path, shape: tuple[int, int], small: dict[str, Any]) -> None:
+def _write_npz(
+    file: BinaryIO, raw: RawSpectra, shape: tuple[int, int], small: dict[str, Any]
+) -> None:
     with zipfile.ZipFile(file, "w") as archive:
         for name, value in small.items():
             with archive.open(f"{name}.npy", "w") as member:
                 np.save(member, value)
-        for part in PARTS:
+        for part in raw.parts:
             with archive.open(f"{part}.npy", "w", force_zip64=True) as member:
                 header = {"descr": STORED.str, "fortran_order": False, "shape": shape}
                 np.lib.format.write_array_header_1_0(member, header)
-                for block in _blocks(raw, part, shape[1]):
+                for block in raw.blocks(part):
                     member.write(block.tobytes())
 
 
-def _write_hdf5(file: BinaryIO, raw: Path, shape: tuple[int, int], small: dict[str, Any]) -> None:
+def _write_hdf5(
+    file: BinaryIO, raw: RawSpectra, shape: tuple[int, int], small: dict[str, Any]
+) -> None:
     import h5py
 
     with h5py.File(file, "w") as archive:
         archive.update(small)
-        for part in PARTS:
+        for part in raw.parts:
             dataset = archive.create_dataset(part, shape, STORED)
             start = 0
-            for block in _blocks(raw, part, shape[1]):
+            for block in raw.blocks(part):
                 dataset[start : start + len(block)] = block
                 start += len(block)
 
@@ -93,7 +102,7 @@ def _shape_in_npz(archive: zipfile.ZipFile, part: str) -> tuple[int, ...]:
     return shape
 
 
-def stored_spectra(path: FilePath) -> StoredSpectra | None:
+def stored_spectra(path: FilePath, parts: Sequence[str]) -> StoredSpectra | None:
     """None if the file is missing or damaged."""
     try:
         if _is_hdf5(path):
@@ -101,13 +110,13 @@ def stored_spectra(path: FilePath) -> StoredSpectra | None:
 
             with h5py.File(path, "r") as file:
                 text, ok, f = file["settings"].asstr()[()], file["ok"][()], file["f_hz"][()]
-                shapes = {file[part].shape for part in PARTS}
+                shapes = {file[part].shape for part in parts}
         else:
             with zipfile.ZipFile(path) as archive:
                 text, ok, f = (
                     np.load(archive.open(f"{n}.npy")) for n in ("settings", "ok", "f_hz")
                 )
-                shapes = {_shape_in_npz(archive, part) for part in PARTS}
+                shapes = {_shape_in_npz(archive, part) for part in parts}
         if shapes == {(len(ok), len(f))}:
             return StoredSpectra(parse_comment_lines(str(text).splitlines()), ok)
     except _DAMAGE:
@@ -115,17 +124,15 @@ def stored_spectra(path: FilePath) -> StoredSpectra | None:
     return None
 
 
-def write_spectra(
-    path: FilePath, raw: Path, ok: NDArray[np.bool_], frequencies: Array, settings: str
-) -> None:
+def write_spectra(path: FilePath, raw: RawSpectra, ok: NDArray[np.bool_], settings: str) -> None:
     """Row i of each part belongs to row i of the table, and is zero unless `ok[i]`."""
     small = {
         "format": "soundshell-scan-spectra",
         "format_version": FORMAT_VERSION,
         "settings": settings,
-        "f_hz": frequencies,
+        "f_hz": raw.f,
         "ok": ok,
     }
     write = _write_hdf5 if _is_hdf5(path) else _write_npz
     with whole_file(path) as file:
-        write(file, raw, (len(ok), len(frequencies)), small)
+        write(file, raw, (len(ok), raw.f.size), small)

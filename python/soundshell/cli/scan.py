@@ -10,13 +10,14 @@ from .. import plots
 from .._errors import InputError
 from .._files.output import STANDARD_OUTPUT
 from .._inputs.arguments import Array
+from .._observe.pulsars import PulsarData
 from .._scan import ScanResult, scan
 from .._scan.journal import journal_directory
 from . import BAD_INPUT, NO_RESULT, _options
 from ._grid import Grid, add_grid_flags
 
 _TYPICAL_PEAK_HZ = 1e-3
-_SAME_NAME = ("encoding", "sound_speeds", "spectra", "resume", "threads", "scheduler")
+_SAME_NAME = ("encoding", "sound_speeds", "compare", "spectra", "resume", "threads", "scheduler")
 
 
 def _add_table_flags(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +48,17 @@ def _add_output_flags(parser: argparse.ArgumentParser) -> None:
     add_grid_flags(group, "f", "HZ", "the frequencies")
 
 
+def _add_column_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("more columns")
+    group.add_argument("--compare", action="store_true", help="the SNRs of the usual templates")
+    group.add_argument(
+        "--pulsars", metavar="FOLDER", help="the log-likelihood, given an array's free spectrum"
+    )
+    group.add_argument(
+        "--bins", type=int, metavar="N", help="how many of its frequencies to use (default: 14)"
+    )
+
+
 def _add_run_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("running")
     group.add_argument("--resume", action="store_true", help="finish an interrupted scan")
@@ -65,6 +77,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_inputs(parser)
     parser.epilog = "An input's flag holds for every row. Any but a FILE may be a column instead."
     _options.add_detector_flags(parser)
+    _add_column_flags(parser)
     _add_run_flags(parser)
 
 
@@ -85,6 +98,14 @@ def _frequencies(args: argparse.Namespace) -> Array | None:
     return None if grid == Grid(None, None, None, None) else grid.values(_TYPICAL_PEAK_HZ)
 
 
+def _pulsars(args: argparse.Namespace) -> PulsarData | None:
+    if args.pulsars is None:
+        if args.bins is not None:
+            raise InputError("--bins belongs to a free spectrum: give --pulsars too")
+        return None
+    return PulsarData(args.pulsars) if args.bins is None else PulsarData(args.pulsars, args.bins)
+
+
 def _scan(args: argparse.Namespace) -> ScanResult:
     try:
         return scan(
@@ -93,6 +114,7 @@ def _scan(args: argparse.Namespace) -> ScanResult:
             columns=_columns(args.column),
             detectors=_options.detector_names(args),
             f=_frequencies(args),
+            pulsars=_pulsars(args),
             verbose=True,
             **_options.given_inputs(args, complete=False),
             **_options.snr_keywords(args),
