@@ -3,6 +3,7 @@
     python bench/scan.py [TABLE]
 
 TABLE is a CSV file with one header line, by default PTPlot's 3,721 benchmark points.
+First it gives the CPU time of a row, in grids whose rows do and do not share their bubbles.
 """
 
 import argparse
@@ -13,8 +14,15 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
+import soundshell as ss
+from soundshell import scan  # now, so that its import is not timed
+
 DEFAULT_TABLE = Path(__file__).parents[2] / "shared" / "outside" / "ptplot_benchmarks.csv"
 COPIES = (1, 10)
+# The numbers of bubbles, and of rows for each.
+GRIDS = ((500, 1), (20, 200))
 # The unit of ru_maxrss.
 BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024
 
@@ -34,10 +42,28 @@ def measure(table: Path) -> tuple[float, float, str]:
     return seconds, usage.ru_maxrss * BYTES_PER_UNIT / 1e6, lines[-1]
 
 
+def time_grids(directory: Path) -> None:
+    """The bubbles alternate from row to row. `spectra` on the same points has no text to handle."""
+    print(f"{'bubbles':>8} {'rows':>8} {'scan':>7} {'spectra':>8}  (CPU ms a row, one thread)")
+    for bubbles, each in GRIDS:
+        alpha = np.tile(np.geomspace(0.01, 0.3, bubbles), each)
+        rate = np.geomspace(30, 3000, alpha.size)
+        table = directory / "grid.csv"
+        np.savetxt(table, np.c_[alpha, rate], delimiter=",", header="alpha,beta/H")
+        start = time.process_time()
+        scan(table, directory / "out.csv", vw=0.9, t_star=100, threads=1, progress=False)
+        middle = time.process_time()
+        ss.spectra(vw=0.9, alpha=alpha, beta_over_h=rate, t_star=100, threads=1)
+        scanned, direct = 1e3 * np.diff([start, middle, time.process_time()]) / alpha.size
+        print(f"{bubbles:8} {alpha.size:8} {scanned:7.3f} {direct:8.3f}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("table", nargs="?", type=Path, default=DEFAULT_TABLE)
     source = parser.parse_args().table
+    with tempfile.TemporaryDirectory() as directory:
+        time_grids(Path(directory))
     if not source.is_file():
         print(f"skipped: {source} does not exist; name a table")
         return

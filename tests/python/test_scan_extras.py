@@ -8,7 +8,6 @@ import pytest
 from conftest import read_rows
 
 import soundshell as ss
-from soundshell._observe.pulsars import PulsarData
 
 POINT = {"vw": 0.9, "alpha": 0.3, "beta_over_h": 20}
 
@@ -87,7 +86,7 @@ def test_the_likelihood_beside_a_file_of_spectra(cli):
     assert (
         cli("scan", "t.csv", "-o", "o.csv", "--pulsars", "pta", "--bins", 3, *flags).returncode == 0
     )
-    data, spectra = PulsarData("pta", 3), [ss.spectrum(**POINT, t_star=t) for t in (0.01, 0.05)]
+    data, spectra = ss.PulsarData("pta", 3), [ss.spectrum(**POINT, t_star=t) for t in (0.01, 0.05)]
     first, last = (data.log_likelihood(s) for s in spectra)
     assert [row["log_likelihood"] for row in read_rows(Path("o.csv"))] == [first, "", last]
     assert np.isfinite(first) and first != last
@@ -96,4 +95,58 @@ def test_the_likelihood_beside_a_file_of_spectra(cli):
     again = {"spectra": "s.npz", "f": [1e-7], "resume": True}
     assert len(ss.scan("t.csv", "o.csv", **POINT, pulsars=data, **again)) == 3
     with pytest.raises(ss.InputError, match="pulsars was 3 bins"):
-        ss.scan("t.csv", "o.csv", **POINT, pulsars=PulsarData("pta", 4), **again)
+        ss.scan("t.csv", "o.csv", **POINT, pulsars=ss.PulsarData("pta", 4), **again)
+
+
+def test_the_band_in_the_rows_that_have_one():
+    point = {"vw": 0.9, "alpha": 0.2, "beta_over_h": 100, "t_star": 100}
+    s = ss.spectrum(**point, model="calibrated")
+    years = 3 * (10 / s.snr()) ** 2
+    keywords = point | {"years": years, "spectra": "s.npz", "f": [1e-4, 1e-3]}
+    result = ss.scan({"model": ["calibrated", "shells"]}, "o.csv", **keywords)
+    for edge, snr, peak, curve in zip(
+        ("low", "high"),
+        s.snr_range(years=years),
+        s.band(s.f_peak),
+        s.band([1e-4, 1e-3]),
+        strict=True,
+    ):
+        assert result[f"snr_lisa_{edge}"].tolist() == [pytest.approx(snr), None]
+        assert result[f"h2omega_peak_{edge}"].tolist() == [
+            pytest.approx(peak, abs=0, rel=1e-12),
+            None,
+        ]
+        with np.load("s.npz") as file:
+            assert file[f"h2omega_{edge}"].tolist() == [list(curve), [0, 0]]
+    assert len(result.plot().axes[0].collections[1].get_offsets()) == 1
+    assert "snr_lisa_low" in ss.scan({"T": 100}, **POINT, model="calibrated")
+    assert "snr_lisa_low" not in ss.scan({"T": 100}, **POINT)
+
+
+def test_the_wall_speed_that_psi_gives():
+    table = {"alpha": [0.05, 0.5], "HR": 0.02, "T": 100}
+    result = ss.scan(table, psi=0.9, compare=True, delta_n_eff=True)
+    s = ss.spectrum(vw=ss.wall_speed(alpha=0.05, psi=0.9), alpha=0.05, r_star=0.02, t_star=100)
+    assert result["status"].tolist() == ["ok", "no_solution"]
+    assert result["vw"].tolist() == [pytest.approx(s.vw), None]
+    assert result["delta_n_eff"][0] == pytest.approx(s.delta_n_eff, rel=1e-6, abs=0)
+    assert result["snr_lisa_ptplot"][0] == pytest.approx(s.template_spectrum("ptplot").snr())
+    assert len(result.plot().axes[0].collections[0].get_offsets()) == 1
+
+
+def test_an_action_is_known_by_its_numbers():
+    def scan(slope, name):
+        t = np.linspace(80, 110, 31)
+        action = ss.ActionTable(t, 140 + slope * (t - 100), name=name)
+        return ss.scan({"alpha": 0.1}, "o.csv", vw=0.9, action=action, resume=True)
+
+    assert len(scan(2, "a").plot().axes[0].collections[0].get_offsets()) == 1
+    assert scan(2, "b").counts["ok"] == 1
+    with pytest.raises(ss.InputError, match="action was table"):
+        scan(2.001, "a")
+
+
+def test_an_option_that_needs_another_may_find_it_in_a_column():
+    with pytest.raises(ss.InputError, match="rate_curvature"):
+        ss.scan({"T": 100}, **POINT, nucleation="gaussian")
+    assert ss.scan({"T": 100, "rate_curvature": 0.1}, **POINT, nucleation="gaussian").counts["ok"]

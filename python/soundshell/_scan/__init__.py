@@ -9,6 +9,7 @@ import tempfile
 import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,10 +28,11 @@ from .._inputs.arguments import Array, flag, listed, optional_real, real_array, 
 from .._inputs.declared import INPUTS
 from .._inputs.keywords import Function, given_keywords, plain_keywords, takes_inputs
 from .._model.eos import TabulatedEos  # noqa: F401  (the signature names it)
+from .._model.history import ActionTable  # noqa: F401  (likewise)
 from .._observe.detectors import DetectorLike, as_detectors
 from .._observe.pulsars import PulsarData
 from .cluster import dask_workers
-from .job import SET_BY_EOS, Job
+from .job import SET_BY, Job
 from .journal import journal_files
 from .physics import Physics
 from .plan import Request, make_plan
@@ -78,7 +80,7 @@ def _pulsars(pulsars: Any) -> PulsarData | None:
 def _physics(keywords: Mapping[str, Any], detectors: list[DetectorLike]) -> Physics:
     given_keywords(keywords["inputs"])  # an unknown name is an error, even with None
     given = plain_keywords({name: v for name, v in keywords["inputs"].items() if v is not None})
-    for name in SET_BY_EOS:
+    for name in SET_BY["eos"]:
         if name in given and "eos" in given:
             raise InputError(f"--eos sets {name}: give one or the other")
     return Physics(
@@ -93,6 +95,7 @@ def _physics(keywords: Mapping[str, Any], detectors: list[DetectorLike]) -> Phys
         f=_frequencies(keywords["spectra"], keywords["f"]),
         pulsars=_pulsars(keywords["pulsars"]),
         compare=flag("compare", keywords["compare"]),
+        delta_n_eff=flag("delta_n_eff", keywords["delta_n_eff"]),
     )
 
 
@@ -120,7 +123,8 @@ def _prepare(keywords: Mapping[str, Any]) -> Job:
     request = Request(physics.fixed, columns, sound_speeds=sound_speeds, tables=set(physics.tables))
     source = open_source(keywords["table"], keywords["encoding"])
     plan = make_plan(source, request)
-    physics.check(plan.columns())
+    physics = replace(physics, columns=tuple(plan.columns()))
+    physics.check()
     return Job(source, plan, physics, auto=len(named) < len(detectors))
 
 
@@ -156,6 +160,7 @@ def scan(
     convention: str = "two-channel",
     foregrounds: bool = False,
     compare: bool = False,
+    delta_n_eff: bool = False,
     pulsars: PulsarData | FilePath | None = None,
     spectra: FilePath | None = None,
     f: ArrayLike | None = None,
@@ -179,6 +184,7 @@ def scan(
     detectors, years, convention, foregrounds: as in `spectra`. "auto" among the detectors adds
         those whose bands hold the table's peaks, and "none" is no detector.
     compare: add each template's SNR in each detector, as in `snr_lisa_ptplot`.
+    delta_n_eff: add a column of that.
     pulsars: a `PulsarData` or its folder, for a column `log_likelihood`.
     spectra, f: a .npz or .h5 file for the spectra themselves, and its frequencies in Hz.
     resume: finish the interrupted scan that was writing `output`, if there is one.

@@ -25,9 +25,12 @@ def digest(parts: Iterable[Any]) -> str:
 
 
 def _made_from(table: Any) -> tuple[Any, ...]:
-    """The arguments that make the core of a table. Its name is the last."""
-    arguments: tuple[Any, ...] = table._core.__reduce__()[1]
-    return arguments
+    """The arguments that make an input's table again."""
+    if isinstance(table, TabulatedEos):
+        table = table._core
+        return tuple(table.__reduce__()[1])
+    _, (_, _, arguments, _) = table.__reduce__()  # as `versioned` gives it
+    return tuple(arguments)
 
 
 def table_digest(table: Any) -> str:

@@ -27,8 +27,9 @@ from .spectra_file import RawSpectra, write_spectra
 from .transitions import Transition, TransitionReader
 from .workers import Workers
 
-#: The inputs that a table of an equation of state sets.
-SET_BY_EOS = ("alpha", "cs2_sym", "cs2_brk")
+#: The inputs that each table sets, and whose defaults therefore do not hold.
+SET_BY = {"eos": ("alpha", "cs2_sym", "cs2_brk"), "action": ("nucleation", "expansion")}
+_ALWAYS_REPORTED = ("g_star", "dilution", "cs2_sym", "cs2_brk")
 
 
 def _is_option(name: str) -> bool:
@@ -39,8 +40,9 @@ def _is_option(name: str) -> bool:
 def _origins(plan: Plan, physics: Physics) -> dict[str, Any]:
     """For each input that has a value, that value or where it comes from."""
     words: dict[str, Any] = {"g_star": "the Standard Model's"}
+    replaced = {name for table in physics.tables for name in SET_BY.get(table, ())}
     for name, declared in INPUTS.items():
-        if declared.default is not None and not ("eos" in physics.tables and name in SET_BY_EOS):
+        if declared.default is not None and name not in replaced:
             words[name] = declared.default_text or declared.default
     words |= {n: v if _is_option(n) else f"{v!r} for every row" for n, v in physics.fixed.items()}
     words |= {name: text for name, text in plan.origins().items() if name in plan.columns()}
@@ -92,9 +94,9 @@ class Job:
         self.names = input_names(source.names, results) + results
 
     def report(self) -> list[str]:
-        """Says what gives each input, but for the options that are left alone."""
+        """Says what gives each input, but for most of those that are left at their default."""
         given = {*self.physics.fixed, *self.physics.tables, *self.plan.columns()}
-        shown = [n for n in self.settings if n in given or (n in INPUTS and not _is_option(n))]
+        shown = [n for n in self.settings if n in given or n in _ALWAYS_REPORTED]
         return [
             f"{self.source.name}: {self.size:,} transitions, table form: {self.plan.form}",
             *(f"  {name:<12} {self.settings[name]}" for name in shown + self.physics.snr_names),

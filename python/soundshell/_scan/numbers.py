@@ -29,6 +29,7 @@ _ALWAYS = {
     "h2omega_peak": "h2omega_peak",
     "forced_share": "forced_share",
 }
+_EDGES = ("low", "high")
 
 
 class Computed:
@@ -46,6 +47,7 @@ class Computed:
             **physics.observation,
             detectors=physics.detectors,
             f=np.concatenate([[], *(grid for grid in grids if grid is not None)]),
+            delta_n_eff=physics.delta_n_eff,
             threads=1,
         )
 
@@ -70,20 +72,25 @@ class Computed:
 
     @cached_property
     def _templates(self) -> dict[str, list[TemplateSpectrum | None]]:
-        rows = list(zip(self._points, self.spectra.ok, strict=True))
-        return {n: [self._template(n, p) if ok else None for p, ok in rows] for n in TEMPLATES}
+        return {
+            name: [
+                self._template(name, point, vw)
+                for point, vw in zip(self._points, self.field("vw"), strict=True)
+            ]
+            for name in TEMPLATES
+        }
 
-    def _template(self, name: str, point: Point) -> TemplateSpectrum | None:
+    def _template(self, name: str, point: Point, vw: float | None) -> TemplateSpectrum | None:
+        inputs = {**self._physics.fixed, **self._physics.tables, **point, "vw": vw, "psi": None}
         with suppress(SoundShellError):
-            return TemplateSpectrum(
-                name, {**self._physics.fixed, **self._physics.tables, **point}, None
-            )
+            return None if vw is None else TemplateSpectrum(name, inputs, None)
         return None
 
 
 def spectrum_parts(physics: Physics) -> dict[str, str]:
     """Each array of a file of spectra, and its field of `Spectra`."""
-    return {"h2omega_total": "h2omega", "rel_error": "rel_error"}
+    band = [f"h2omega_{edge}" for edge in _EDGES if physics.has_band]
+    return {"h2omega_total": "h2omega", "rel_error": "rel_error"} | {name: name for name in band}
 
 
 def number_columns(physics: Physics) -> list[tuple[str, Callable[[Computed], Numbers]]]:
@@ -93,6 +100,16 @@ def number_columns(physics: Physics) -> list[tuple[str, Callable[[Computed], Num
     ]
     detectors = list(zip(physics.snr_names, physics.detectors, strict=True))
     columns += [(snr, partial(Computed.field, name="snr", detector=one)) for snr, one in detectors]
+    fields = [f"h2omega_peak_{edge}" for edge in _EDGES if physics.has_band]
+    fields += ["vw"] * ("psi" in {*physics.fixed, *physics.columns})
+    fields += ["delta_n_eff"] * physics.delta_n_eff
+    if physics.has_band:
+        columns += [
+            (f"{snr}_{edge}", partial(Computed.field, name=f"snr_{edge}", detector=one))
+            for snr, one in detectors
+            for edge in _EDGES
+        ]
+    columns += [(name, partial(Computed.field, name=name)) for name in fields]
     if physics.pulsars:
         columns.append(("log_likelihood", Computed.log_likelihood))
     if physics.compare:

@@ -41,9 +41,11 @@ class Physics:
     f: Array | None
     pulsars: PulsarData | None
     compare: bool
+    delta_n_eff: bool
+    columns: Collection[str] = ()  # the inputs that come from the table
 
-    def check(self, columns: Collection[str]) -> None:
-        """Refuses now what would fail every row. The table gives the inputs in `columns`."""
+    def check(self) -> None:
+        """Refuses now what would fail every row."""
         given = {*self.fixed, *self.tables}
         trial = {
             n: v for n, v in _TRIAL_POINT.items() if given.isdisjoint({n, *INPUTS[n].stand_ins})
@@ -51,7 +53,7 @@ class Physics:
         (outcome,) = self.compute([trial])
         if outcome.status == "invalid":
             words = re.findall(r"\w+", outcome.message)
-            if words[0] not in trial and set(words).isdisjoint({*columns} - {*trial, *given}):
+            if words[0] not in trial and set(words).isdisjoint({*self.columns} - {*trial, *given}):
                 raise InputError(outcome.message)
 
     def settings(self) -> dict[str, Any]:
@@ -72,6 +74,11 @@ class Physics:
             span = f"{self.f.size} from {self.f.min():g} to {self.f.max():g} Hz"
             settings["spectra_frequencies"] = f"{span} ({frequencies_digest(self.f)})"
         return settings
+
+    @property
+    def has_band(self) -> bool:
+        """Whether any row may have the model's own error band."""
+        return self.fixed.get("model") == "calibrated" or "model" in self.columns
 
     @property
     def snr_names(self) -> list[str]:

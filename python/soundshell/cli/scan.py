@@ -17,7 +17,16 @@ from . import BAD_INPUT, NO_RESULT, _options
 from ._grid import Grid, add_grid_flags
 
 _TYPICAL_PEAK_HZ = 1e-3
-_SAME_NAME = ("encoding", "sound_speeds", "compare", "spectra", "resume", "threads", "scheduler")
+_SAME_NAME = (
+    "encoding",
+    "sound_speeds",
+    "compare",
+    "delta_n_eff",
+    "spectra",
+    "resume",
+    "threads",
+    "scheduler",
+)
 
 
 def _add_table_flags(parser: argparse.ArgumentParser) -> None:
@@ -51,6 +60,7 @@ def _add_output_flags(parser: argparse.ArgumentParser) -> None:
 def _add_column_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("more columns")
     group.add_argument("--compare", action="store_true", help="the SNRs of the usual templates")
+    group.add_argument("--delta-n-eff", action="store_true", help="the waves' share of N_eff")
     group.add_argument(
         "--pulsars", metavar="FOLDER", help="the log-likelihood, given an array's free spectrum"
     )
