@@ -163,3 +163,41 @@ def test_many_spectra_as_curves_or_peaks():
     assert ax.get_title("right") == "1 of 3 points have no result"
     peaks = ss.plots.spectra(ss.spectra(**points, detectors=())).axes[0].collections[0]
     assert np.array_equal(peaks.get_offsets()[:, 0], many.f_peak.compressed())
+
+
+def test_every_detector_has_its_own_name_and_colour():
+    ax = ss.spectrum(**P).plot(parts=False, detectors=ss.DETECTORS).axes[0]
+    curves = ax.lines[1:]
+    assert len({line.get_color() for line in curves}) == len(ss.DETECTORS)
+    assert len({line.get_label() for line in curves} - set(ss.DETECTORS)) == len(ss.DETECTORS)
+    assert "SKA, IPTA: 20 yr" in ax.get_title("right")
+    for f, curve in (line.get_data() for line in curves):
+        assert shows(ax, f[curve.argmin()], curve.min())
+
+
+def test_detectors_by_the_peak_or_none_and_pulsar_data():
+    s = ss.spectrum(**P | {"t_star": 0.01, "beta_over_h": 10})
+    assert list(lines(s.plot(parts=False, detectors="auto").axes[0])) == ["total", "SKA", "IPTA"]
+    grid = np.linspace(-9, -5, 50)
+    data = ss.PulsarData.from_arrays([2e-9, 4e-9], grid, [-20 * (grid + 7) ** 2] * 2, name="array")
+    figure = ss.spectrum(**P).plot(parts=False, detectors="none", pulsars=data)
+    assert drawn_texts(figure) == ["total", "array"]
+    assert shows(figure.axes[0], 2e-9, data.h2omega[0, 25])
+
+
+def test_both_models_the_band_and_the_other_sources():
+    s = ss.spectrum(**P, model="calibrated", turbulence_fraction=0.1, wall_fraction=0.2)
+    ax = s.plot(both_models=True, detectors=()).axes[0]
+    expected = {
+        "calibrated model": s,
+        "forced": s.forced,
+        "free": s.free,
+        "turbulence (template)": s.turbulence,
+        "walls (template)": s.walls,
+        "published model": s.replace(model="shells"),
+    }
+    assert list(lines(ax)) == list(expected)
+    for label, (f, values) in lines(ax).items():
+        assert np.array_equal(values, expected[label](f))
+    (band,) = ax.collections
+    assert set(band.get_paths()[0].vertices[:, 1]) == set(np.ravel(s.band(f)))

@@ -28,7 +28,7 @@ from .scene import Scene
 _POINTS = 300
 _DASHES = {"--": "dashed", "-.": "dashdot", ":": "dotted"}
 _FAINTEST = 1e-300
-_BAND_COLOR = "#dddddd"
+_BAND_COLOR = "#e2ddf0"
 # In pixels, with room for any label. page.html places the map's star by the same numbers.
 _BORDERS = {"left": 76, "right": 12, "top": 6, "bottom": 52}
 

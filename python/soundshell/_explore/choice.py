@@ -65,13 +65,15 @@ class Choice:
         return ["spectrum", *flags, *["--compare"] * self.templates]
 
     def map_keywords(self) -> dict[str, Any]:
-        """Those of `snr_map`. An axis whose input has given way to a rival follows it."""
-        x, y = (
-            name if name in self.inputs else next(filter(self.inputs.get, rivals(name)), name)
-            for name in self.axes
-        )
+        """Those of `snr_map`. The map and the sliders agree on who stands in for whom.
+
+        An axis whose input has given way to a stand-in follows it. A stand-in that is chosen as an
+        axis takes the place of its input.
+        """
+        x, y = (next(filter(self.inputs.get, INPUTS[name].stand_ins), name) for name in self.axes)
+        inputs = {n: v for n, v in self.inputs.items() if n not in (*rivals(x), *rivals(y))}
         detector = {} if self.detectors[:1] == ["lisa"] else {"detectors": self.detectors[:1]}
-        return {"x": x, "y": y, "points": MAP_POINTS} | self.inputs | detector | self.observing
+        return {"x": x, "y": y, "points": MAP_POINTS} | inputs | detector | self.observing
 
     def commands(self, table: str | None) -> str:
         """For a shell. `table` is the name of the user's file."""

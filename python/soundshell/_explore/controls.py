@@ -53,7 +53,7 @@ class NumberControl:
         )
         self.box = TextInput(
             name=name,
-            placeholder=declared.default_text or "auto",
+            placeholder=declared.default_text or "not set",
             width=84,
             max_length=40,
             align="end",

@@ -141,7 +141,7 @@ class MapChart:
         words += [f"Everywhere: {', '.join(everywhere)}."] * bool(everywhere)
         if not result.ok.all():
             only_walls = np.all(result.ok | (result.status == "no_solution"))
-            words.append(f"Grey: {'no bubble exists' if only_walls else 'no result'}.")
+            words.append(f"Grey: {'no steady bubble' if only_walls else 'no result'}.")
         if (table := result.table) is not None:
             x, y = table.x[:_MOST_POINTS], table.y[:_MOST_POINTS]
             with np.errstate(invalid="ignore", divide="ignore"):

@@ -17,7 +17,7 @@ from .._model.templates import TEMPLATES
 from .._observe.detectors import Detector, Observable, as_detector
 from ..plots._canvas import write
 from ..plots._detectors import sensitivity
-from ..plots._spectrum import has_band, model_label, other_model, parts_of
+from ..plots._spectrum import model_label, other_model, parts_of
 from ..plots._text import detector_label
 from .choice import Choice
 
@@ -120,13 +120,13 @@ class Scene:
             raise SoundShellError(done.stderr.decode(errors="replace").strip())
         return done.stdout
 
-    def _calibrated(self) -> Any:
+    def _calibrated(self) -> Spectrum | None:
         both = (self.spectrum, self.others.get("other"))
-        return next((s for s in both if isinstance(s, Spectrum) and has_band(s)), None)
+        return next((s for s in both if isinstance(s, Spectrum) and s.has_band), None)
 
-    def _snr(self, signal: Any, detector: Detector) -> str:
+    def _snr(self, signal: Observable, detector: Detector) -> str:
         text = _short(signal.snr(detector, **self.choice.observing))
-        if signal is self._calibrated():
+        if isinstance(signal, Spectrum) and signal.has_band:
             low, high = signal.snr_range(detector, **self.choice.observing)
             text += f" ({_short(low, 2)} to {_short(high, 2)})"
         return text

@@ -37,8 +37,9 @@ def usual_axes(given: Mapping[str, Any], x: str | None, y: str | None) -> tuple[
     """Alpha and beta/H, unless the other axis or a given input has taken the place of one."""
     strength = "vw" if "eos" in given else "alpha"
     rate = "r_star" if "r_star" in given and "beta_over_h" not in given else "beta_over_h"
+    rate = "vw" if "action" in given else rate
     x = (rate if y == strength else strength) if x is None else x
-    return x, (strength if x in ("beta_over_h", "r_star") else rate) if y is None else y
+    return x, (strength if x in ("beta_over_h", "r_star", rate) else rate) if y is None else y
 
 
 def _sizes(points: Any) -> tuple[int, int]:
@@ -82,13 +83,16 @@ def _grids(
         part: dict[str, Any] = keywords | values | {cut: strip}
         parts.append(spectra(**part))
         advance(parts[-1].status.size)
+    has_band = keywords.get("model") == "calibrated"
     joined: Any = np.ma.concatenate
     texts, numbers = ("status", "message", "mode", "warnings"), ("f_peak", "h2omega_peak")
-    return {
-        **{n: np.concatenate([getattr(p, n) for p in parts], along) for n in texts},
-        **{n: joined([getattr(p, n) for p in parts], along) for n in numbers},
-        "snr": {n: joined([p.snr[n] for p in parts], along) for n in parts[0].snr},
+    grids = {n: np.concatenate([getattr(p, n) for p in parts], along) for n in texts}
+    grids |= {n: joined([getattr(p, n) for p in parts], along) for n in numbers}
+    by_detector = {
+        field: {n: joined([getattr(p, field)[n] for p in parts], along) for n in parts[0].snr}
+        for field in ("snr", *("snr_low", "snr_high") * has_band)
     }
+    return {"snr_low": {}, "snr_high": {}, **grids, **by_detector}
 
 
 @takes_inputs(INPUTS)
@@ -191,8 +195,10 @@ def _detectors(given: list[Any], axes: list[Axis], fixed: dict[str, Any]) -> lis
 def _plain_inputs(fixed: Mapping[str, Any], axes: tuple[str, str]) -> dict[str, Any]:
     """Every input but the axes', with a table as its name."""
     inputs = with_defaults(fixed, [name for name in INPUTS if name not in axes])
-    inputs |= {name: fixed[name]._core.name for name in fixed if INPUTS[name].kind == "table"}
+    if "action" in fixed:
+        inputs["action"] = fixed["action"].name
     if "eos" in fixed:
         from_table = ("alpha", "cs2_sym", "cs2_brk", "t_nucleation")
         inputs |= {name: getattr(fixed["eos"], name) for name in from_table}
+        inputs["eos"] = fixed["eos"]._core.name
     return inputs

@@ -31,6 +31,7 @@ _USUAL = {
     "cs2_brk": (0.2, 1 / 3, "linear"),
     "lifetime": (1e-3, 10, "log"),
     "rtol": (1e-4, 0.1, "log"),
+    "rate_curvature": (1e-3, 10, "log"),
     "psi": (0.5, 0.99, "linear"),
     "turbulence_fraction": (0, 1, "linear"),
     "wall_fraction": (0, 1, "linear"),

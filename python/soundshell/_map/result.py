@@ -31,6 +31,7 @@ class SnrMap(Summarised):
     x_axis, y_axis: the input along each axis, as its `name`, `low`, `high` and `scale`.
     status, message, mode, warnings, f_peak, h2omega_peak, snr: as in `Spectra`. The numbers are
         masked where there is no result.
+    snr_low, snr_high: the same at the edges of the calibrated model's band; else empty.
     inputs: those that are the same all over the map.
     marked: the values that were given for the axes' own inputs. The figure marks them.
     observing: the keywords `years`, `convention` and `foregrounds`.
@@ -47,6 +48,8 @@ class SnrMap(Summarised):
     f_peak: Masked
     h2omega_peak: Masked
     snr: dict[str, Masked]
+    snr_low: dict[str, Masked]
+    snr_high: dict[str, Masked]
     inputs: dict[str, Any]
     marked: dict[str, float]
     observing: dict[str, Any]
@@ -83,9 +86,9 @@ class SnrMap(Summarised):
             for code in codes
         }
 
-    def plot(self, ax: Axes | None = None, *, detector: str | None = None) -> Figure:
-        """Draws the SNR in `detector`, by default the first. See `plots.snr_map`."""
-        return plots.snr_map(self, ax, detector=detector)
+    def plot(self, ax: Axes | None = None, **options: Any) -> Figure:
+        """Draws it with `plots.snr_map`, which lists the options."""
+        return plots.snr_map(self, ax, **options)
 
     def save(self, path: FilePath) -> None:
         """Writes a row for each point, x running fastest, as .csv or .json."""
@@ -101,6 +104,8 @@ class SnrMap(Summarised):
             "f_peak_hz": self.f_peak.ravel(),
             "h2omega_peak": self.h2omega_peak.ravel(),
             **{f"snr_{name}": snr.ravel() for name, snr in self.snr.items()},
+            **{f"snr_{name}_low": snr.ravel() for name, snr in self.snr_low.items()},
+            **{f"snr_{name}_high": snr.ravel() for name, snr in self.snr_high.items()},
             "warnings": [" ".join(codes) for codes in self.warnings.flat],
         }
         grid: dict[str, Any] = {}

@@ -11,8 +11,6 @@ from ._sources import forced, free, profile
 from ._spectra import spectra
 from ._spectrum import spectrum
 
-_figure_of = figure_of
-
 __all__ = [
     "COLORS",
     "figure",

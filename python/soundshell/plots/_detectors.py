@@ -17,14 +17,19 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _POINTS = 600
-_GREY = "#666666"
-# Darker than the signals' colours. Detectors that share one lie in different bands.
+# Darker than the signals' colours. Those that look most alike lie in different bands.
 _COLORS = {
-    **dict.fromkeys(("lisa", "ska", "hl"), _GREY),
-    **dict.fromkeys(("taiji", "ipta", "hlv"), "#882255"),
-    **dict.fromkeys(("tianqin", "hl_aplus"), "#8C6D1F"),
-    **dict.fromkeys(("decigo", "hlv_aplus"), "#332288"),
+    "lisa": "#666666",
+    "taiji": "#882255",
+    "tianqin": "#8C6D1F",
+    "decigo": "#332288",
     "bbo": "#117733",
+    "ska": "#004488",
+    "ipta": "#BB5566",
+    "hl": "#333333",
+    "hlv": "#B2460E",
+    "hl_aplus": "#667F00",
+    "hlv_aplus": "#6A5ACD",
     "et": "#AA4499",
     "ce": "#227C8C",
 }

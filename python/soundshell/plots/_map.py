@@ -28,10 +28,19 @@ if TYPE_CHECKING:
 #: The SNR that is usually taken for a detection. Its contour is drawn heavier.
 DETECTION = 10
 NO_RESULT_GREY = "#b8b8b8"
-_WARNING_COLORS = ("#D55E00", "#AA3377", "#007A59", "#997700", "#332288", "#555555")
+_WARNING_COLORS = (
+    "#D55E00",
+    "#AA3377",
+    "#007A59",
+    "#997700",
+    "#332288",
+    "#555555",
+    "#00A0B0",
+    "#E0207A",
+)
 
 _FAILURES = {
-    "no_solution": ("no bubble exists", NO_RESULT_GREY),
+    "no_solution": ("no steady bubble", NO_RESULT_GREY),
     "invalid": ("inputs not allowed", "0.5"),
     "not_converged": ("not converged", "0.3"),
 }
@@ -66,11 +75,14 @@ def warned_regions(result: SnrMap) -> tuple[dict[str, NDArray[np.bool_]], list[s
     return {code: at for code, at in regions.items() if code not in everywhere}, everywhere
 
 
-def snr_map(result: SnrMap, ax: Axes | None = None, *, detector: str | None = None) -> Figure:
+def snr_map(
+    result: SnrMap, ax: Axes | None = None, *, detector: str | None = None, warnings: bool = True
+) -> Figure:
     """Draws the result of `soundshell.snr_map` for one of its detectors, by default the first.
 
     It is grey where there is no result, and the model is stretched on the fringed side of a
     coloured line. A warning that holds all over the map is named above it.
+    `warnings=False` leaves both out.
     """
     from .._map import SnrMap
 
@@ -87,10 +99,11 @@ def snr_map(result: SnrMap, ax: Axes | None = None, *, detector: str | None = No
     readable_log_ticks(*(one for one in (ax.xaxis, ax.yaxis) if one.get_scale() == "log"))
     ax.set_axisbelow(False)
 
-    regions, everywhere = warned_regions(result)
+    regions, everywhere = warned_regions(result) if warnings else ({}, [])
     if result.ok.any():
         _draw_contours(ax, result, name)
-    handles = [*_draw_failures(ax, result), *_draw_warnings(ax, result, regions)]
+    handles = [*_draw_band(ax, result, name), *_draw_failures(ax, result)]
+    handles += [*_draw_warnings(ax, result, regions)]
     handles += _draw_points(ax, result)
     lines = _conditions(result)
     lines += [f"warnings everywhere: {', '.join(everywhere)}"] * bool(everywhere)
@@ -128,6 +141,19 @@ def _draw_contours(ax: Axes, result: SnrMap, name: str) -> None:
         widths = np.where(levels == DETECTION, 1.8, 0.6)
         lines = ax.contour(*grid, colors="k", linewidths=widths, linestyles="-")
         ax.clabel(lines, fmt=dict(zip(log_levels, labels, strict=True)), fontsize="small")
+
+
+def _draw_band(ax: Axes, result: SnrMap, name: str) -> list[Artist]:
+    """Where the contour of a detection would lie at either edge of the calibrated model's band."""
+    from matplotlib.lines import Line2D
+
+    edges = [edge[name] for edge in (result.snr_low, result.snr_high) if edge]
+    edges = [snr for snr in edges if snr.count() and snr.min() < DETECTION < snr.max()]
+    for snr in edges:
+        grid = result.x, result.y, log_snr(snr), [math.log10(DETECTION)]
+        ax.contour(*grid, colors="k", linewidths=0.9, linestyles="--")
+    label = f"SNR {DETECTION}, band's edges"
+    return [Line2D([], [], color="k", lw=0.9, ls="--", label=label)] if edges else []
 
 
 def _draw_failures(ax: Axes, result: SnrMap) -> list[Artist]:

@@ -47,11 +47,13 @@ def spectra(spectra: Spectra, ax: Axes | None = None) -> Figure:
         peaks = spectra.f_peak.data.ravel()[ok], spectra.h2omega_peak.data.ravel()[ok]
         drawn = ax.scatter(*peaks, s=16, linewidths=0, **style)
         ax.set(xlabel=r"peak frequency [Hz]", ylabel=r"$h^2\,\Omega_\mathrm{GW}$ at the peak")
-    if name is not None:
-        snr = np.maximum(spectra.snr[name].data.ravel()[ok], SNR_RANGE[0] / 10)
-        drawn.set(array=snr, norm=LogNorm(*SNR_RANGE), cmap="viridis")
+    if name is not None and ok.any():
+        snr = np.maximum(spectra.snr[name].data.ravel()[ok], 1e-300)
+        low = max(snr.min(), min(SNR_RANGE[0], snr.max() / 1e3))
+        drawn.set(array=snr, norm=LogNorm(low / 1.1, snr.max() * 1.1), cmap="viridis")
         title = f"SNR in {literal(detector_label(name))} ({spectra.convention[name]})"
-        ax.figure.colorbar(drawn, ax=ax, extend="both", label=title)
+        below = "min" if snr.min() < low else "neither"
+        readable_log_ticks(ax.figure.colorbar(drawn, ax=ax, extend=below, label=title).ax.yaxis)
     if not ok.all():
         caption(ax, f"{np.count_nonzero(~ok)} of {ok.size} points have no result")
     readable_log_ticks(ax.xaxis, ax.yaxis)

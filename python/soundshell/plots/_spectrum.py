@@ -30,7 +30,7 @@ PARTS = {
     "turbulence": ("#117733", ":"),
     "walls": ("#882255", ":"),
 }
-OTHER_MODEL_COLOR = "#999999"
+OTHER_MODEL_COLOR = "#8E7CC3"
 
 _POINTS = 600
 _TEMPLATE_COLORS = ("green", "purple", "orange", "sky")
@@ -45,18 +45,14 @@ def parts_of(spectrum: Spectrum) -> dict[str, Callable[[Array], Array]]:
     return {name: getattr(spectrum, name) for name in names}
 
 
-def has_band(spectrum: Spectrum) -> bool:
-    return spectrum._keywords.get("model") == "calibrated"
-
-
 def other_model(spectrum: Spectrum) -> Spectrum:
     """The calibrated model beside the published one, or the other way round."""
-    change: dict[str, Any] = {"model": "shells" if has_band(spectrum) else "calibrated"}
+    change: dict[str, Any] = {"model": "shells" if spectrum.has_band else "calibrated"}
     return spectrum.replace(**change)
 
 
 def model_label(spectrum: Spectrum, *, other: bool = False) -> str:
-    return "calibrated model" if has_band(spectrum) != other else "published model"
+    return "calibrated model" if spectrum.has_band != other else "published model"
 
 
 def template_color(name: str) -> str:
@@ -95,7 +91,7 @@ def spectrum(
         `soundshell.snr`.
     f_range: the limits in Hz. By default they hold the peak and each detector's best frequency.
     band: whether to shade the calibrated model's own error.
-    both_models: add the total of the model that was not chosen, in grey.
+    both_models: add the total of the model that was not chosen, in violet.
     pulsars: a `PulsarData`, drawn as violins.
     """
     from .._model.spectrum import Spectrum
@@ -103,12 +99,7 @@ def spectrum(
     from .._observe.pulsars import PulsarData
 
     check_kind("spectrum", spectrum, Spectrum, TemplateSpectrum)
-    others = [
-        one
-        if isinstance(one, TemplateSpectrum)
-        else TemplateSpectrum(one, spectrum._keywords, None)
-        for one in listed(templates)
-    ]
+    others = [_template(spectrum, one) for one in listed(templates)]
     rivals = [other_model(spectrum)] if both_models and isinstance(spectrum, Spectrum) else []
     observing = {"years": years, "convention": convention, "foregrounds": foregrounds}
     chosen = as_detectors(detectors, spectrum.f_peak)
@@ -131,14 +122,14 @@ def spectrum(
     f = np.geomspace(limits[0, 0] / 1e3, limits[0, 1] * 1e3, 2 * _POINTS)
     label = None if label is None else users_text(str(label))
     if isinstance(spectrum, Spectrum):
-        name = model_label(spectrum) if rivals or has_band(spectrum) else "total"
+        name = model_label(spectrum) if rivals or spectrum.has_band else "total"
         _draw_spectrum(ax, spectrum, f, label, name, parts=parts, band=band)
     else:
         ax.plot(f, spectrum(f), lw=2, label=label or spectrum.name, zorder=3)
     for rival in rivals:
         ax.plot(f, rival(f), color=OTHER_MODEL_COLOR, lw=2, label=model_label(rival))
-        if band and has_band(rival):
-            _draw_band(ax, rival, f, OTHER_MODEL_COLOR, "its error band")
+        if band and rival.has_band:
+            _draw_band(ax, rival, f, OTHER_MODEL_COLOR, "calibrated band")
     for template in others:
         ax.plot(f, template(f), color=template_color(template.name), lw=1.1, label=template.name)
     draw_detectors(ax, curves, real("snr", snr), observing)
@@ -146,6 +137,16 @@ def spectrum(
         pulsars.plot(ax)
     _draw_legend(ax, may_grow=is_new)
     return figure_of(ax)
+
+
+def _template(spectrum: Spectrum | TemplateSpectrum, template: Any) -> TemplateSpectrum:
+    from .._model.templates import TemplateSpectrum
+
+    if isinstance(template, TemplateSpectrum):
+        return template
+    if isinstance(spectrum, TemplateSpectrum):
+        return TemplateSpectrum(template, spectrum._keywords, None)
+    return spectrum.template_spectrum(template)
 
 
 def view(
@@ -185,8 +186,8 @@ def _draw_spectrum(
     alone = label is None
     color = COLORS["black"] if alone else None
     (total,) = ax.plot(f, spectrum(f), color=color, lw=2, label=label or name, zorder=3)
-    if band and has_band(spectrum):
-        _draw_band(ax, spectrum, f, total.get_color(), "its error band" if alone else None)
+    if band and spectrum.has_band:
+        _draw_band(ax, spectrum, f, total.get_color(), "calibrated band" if alone else None)
     for part, values in parts_of(spectrum).items() if parts else ():
         own_color, style = PARTS[part]
         words = f"{part} (template)" if part in _SHARES else part
@@ -194,8 +195,8 @@ def _draw_spectrum(
         ax.plot(f, values(f), style, color=looks[0], label=looks[1], lw=1.3, zorder=4)
 
 
-def _draw_band(ax: Axes, spectrum: Any, f: Array, color: Any, label: str | None) -> None:
-    ax.fill_between(f, *spectrum.band(f), color=color, alpha=0.22, lw=0, label=label, zorder=1.2)
+def _draw_band(ax: Axes, spectrum: Spectrum, f: Array, color: Any, label: str | None) -> None:
+    ax.fill_between(f, *spectrum.band(f), color=color, alpha=0.2, lw=0, label=label, zorder=1.2)
 
 
 def _draw_legend(ax: Axes, *, may_grow: bool) -> None:

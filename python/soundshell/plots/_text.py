@@ -34,6 +34,7 @@ _INPUT_LABELS = {
     "cs2_sym": ("squared sound speed", r"c_\mathrm{sym}^2"),
     "cs2_brk": ("squared sound speed", r"c_\mathrm{brk}^2"),
     "lifetime": ("lifetime of the sound", r"H_*\tau"),
+    "rate_curvature": ("curvature of the rate", "g"),
     "psi": ("enthalpy ratio", r"\Psi"),
     "turbulence_fraction": ("share of turbulence", r"\epsilon"),
     "wall_fraction": ("share of the walls", r"\kappa_\mathrm{col}"),

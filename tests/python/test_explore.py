@@ -1,0 +1,210 @@
+"""The page, from a server that these tests start on loopback."""
+
+import http.client
+import queue
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+from urllib.parse import urlsplit
+
+import pytest
+from conftest import read_rows
+
+from soundshell._explore.choice import Choice
+from soundshell._explore.maps import MapMaker, Upload
+from soundshell._map.axes import NUMBERS
+from soundshell.cli import main
+
+P = {"vw": 0.9, "alpha": 0.1, "beta_over_h": 100.0, "t_star": 100.0}
+MARKUP = "<img src=x onerror=document.title=1>"
+TABLE = f"label,alpha,beta/H\n{MARKUP},0.3,500\nb,0.05,20\n".encode()
+
+
+@pytest.fixture(scope="module")
+def address():
+    pytest.importorskip("bokeh")
+    # A coarse tolerance makes the maps quick.
+    words = ["explore", "--no-browser", "--port", "0", "--rtol", "0.03"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(
+        [sys.executable, "-m", "soundshell", *words],
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **pipes,
+    ) as server:
+        try:
+            yield next(word for word in server.stdout.readline().split() if "://" in word)
+            server.send_signal(signal.SIGINT)
+            errors = server.communicate(timeout=60)[1]
+        finally:
+            server.kill()
+    assert server.returncode == 0
+    assert "Traceback" not in errors, errors
+
+
+@pytest.fixture
+def page(address):
+    api = pytest.importorskip("playwright.sync_api")
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    api.expect.set_options(timeout=60_000)
+    with api.sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=chromium)
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        faults, requests = [], []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(address)
+        yield page
+        browser.close()
+    assert faults == []
+    assert [url for url in requests if not url.startswith((address, "data:", "blob:"))] == []
+
+
+def test_a_visit(page, cli, tmp_path):
+    from playwright.sync_api import expect
+
+    def enter(name, text):
+        box = page.locator(f"[data-input={name}] input")
+        box.fill(text)
+        box.press("Enter")
+
+    def column(source, name):
+        model = f"Bokeh.documents[0].get_model_by_name('{source}')"
+        return page.evaluate(f"Array.from({model}.data.{name})")
+
+    def download(name):
+        with page.expect_download(timeout=60_000) as coming:
+            page.click(f"[data-file='{name}']")
+        coming.value.save_as(tmp_path / name)
+        return (tmp_path / name).read_bytes()
+
+    expect(page.locator("#command")).to_contain_text("--alpha 0.1 ")
+    assert page.title() == "soundshell"
+    assert page.locator("[data-input]").count() == len(NUMBERS)
+
+    # Inputs without a result give the reason, as text, and the page lives on.
+    enter("alpha", MARKUP)
+    expect(page.locator("#reason")).to_contain_text(MARKUP)
+    enter("alpha", "2")
+    enter("vw", "0.1")
+    expect(page.locator("#reason")).to_contain_text("no steady bubble")
+    assert column("curves", "total") == []
+    enter("alpha", "0.2")
+    enter("vw", "0.9")
+    expect(page.locator("#command")).to_contain_text("--vw 0.9 --alpha 0.2 ")
+    expect(page.locator("#reason")).to_be_hidden()
+
+    # A slider moves the spectrum, and the Python call gives what is drawn.
+    page.get_by_role("slider").nth(2).press("ArrowRight")
+    expect(page.locator("#command")).to_contain_text("--beta-over-h 102 ")
+    names = {}
+    exec("\n".join(page.inner_text("#python").splitlines()[:2]), names)
+    s, f = names["s"], column("curves", "f")
+    assert column("curves", "total") == s(f).tolist()
+    assert column("curves", "free") == s.free(f).tolist()
+    assert column("curves", "high") == s.replace(model="calibrated").band(f)[1].tolist()
+    assert column("flow", "v") == s.profile.v(column("flow", "xi")).tolist()
+    expect(page.locator("#facts tr").nth(1)).to_contain_text(f"{s.snr():.3g}")
+
+    page.set_input_files("#table", {"name": "big", "mimeType": "", "buffer": bytes(5_000_001)})
+    expect(page.locator("#notice")).to_contain_text("too large")
+    page.evaluate(
+        """([name, text]) => {
+          const dataTransfer = new DataTransfer()
+          dataTransfer.items.add(new File([text], name))
+          document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}))
+        }""",
+        [MARKUP, TABLE.decode()],
+    )
+    expect(page.locator("#map_notes")).to_contain_text(f"{MARKUP}: 2 points")
+    assert column("points", "label") == [MARKUP, "b"]
+    frame = page.locator(".frame").bounding_box()
+    x, y = frame["x"] + frame["width"] * 2 / 3, frame["y"] + frame["height"] * 0.325
+    page.mouse.move(x, y)
+    expect(page.locator(".bk-tooltip-content")).to_contain_text(MARKUP)
+    assert (page.locator("img").count(), page.title()) == (0, "soundshell")
+
+    shown = shlex.split(page.inner_text("#command").splitlines()[0])
+    assert download("spectrum.csv").decode() == cli(*shown[1:-2], "-o", "-").stdout
+    assert download("spectrum.png").startswith(b"\x89PNG")
+    download("map.csv")
+    assert len(read_rows(tmp_path / "map.csv")) == 40 * 40
+
+    page.mouse.click(x, y)
+    expect(page.locator("#command")).to_contain_text(re.compile(r"--alpha 0\.(29|3)"))
+
+
+@pytest.mark.parametrize(
+    ("path", "headers", "status"),
+    [
+        ("/static/js/bokeh.min.js", {}, 200),
+        ("/static/js/bokeh.min.js", {"Host": "localhost:{port}"}, 200),
+        ("/", {"Host": "other.invalid:{port}"}, 403),
+        ("/", {"Origin": "http://other.invalid"}, 403),
+        ("/", {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "iframe"}, 403),
+        ("/ws", {"Origin": "http://localhost", "Upgrade": "websocket"}, 403),
+        ("/ws", {"Origin": "null", "Upgrade": "websocket"}, 403),
+        ("/autoload.js", {}, 403),
+    ],
+)
+def test_strangers_are_refused(address, path, headers, status):
+    place = urlsplit(address)
+    assert place.hostname == "127.0.0.1"
+    connection = http.client.HTTPConnection(place.netloc, timeout=60)
+    connection.request(
+        "HEAD", path, headers={n: v.format(port=place.port) for n, v in headers.items()}
+    )
+    assert connection.getresponse().status == status
+    connection.close()
+
+
+def test_it_listens_on_loopback_and_says_if_the_port_is_taken(capsys):
+    server = pytest.importorskip("soundshell._explore.server")
+    (taken,) = server._listen(0)
+    with taken:
+        host, port = taken.getsockname()
+        assert host == "127.0.0.1"
+        assert main(["explore", "--no-browser", "--port", str(port)]) == 2
+    assert "cannot be used" in capsys.readouterr().err
+
+
+def test_without_bokeh_it_says_what_to_install(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "bokeh", None)
+    assert main(["explore", "--no-browser", "--port", "0"]) == 2
+    assert "pip install bokeh" in capsys.readouterr().err
+
+
+def test_the_shown_commands_and_calls_agree(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("soundshell._explore.choice.MAP_POINTS", 2)
+    (tmp_path / "it's.csv").write_bytes(TABLE)
+    inputs = {"vw": 0.9, "alpha": 0.1, "r_star": 0.1, "t_star": 1e3, "reheat": True}
+    choice = Choice(inputs, ["bbo", "et"], {"years": 2.0}, False, ("alpha", "beta_over_h"))
+    for line in choice.commands("it's.csv").splitlines():
+        words = shlex.split(line)[1:-2]
+        assert main([*words, "-o", f"{words[0]}.csv"]) == 0
+    names = {}
+    exec(choice.python("it's.csv", {}).replace("ss.snr_map", "m = ss.snr_map")[:-7], names)
+    row = read_rows(tmp_path / "spectrum.csv")[50]
+    assert row["h2omega_total"] == names["s"](row["f_hz"])
+    grid = read_rows(tmp_path / "map.csv")
+    assert [row["snr_bbo"] for row in grid] == names["m"].snr["bbo"].ravel().tolist()
+    assert "r_star" in grid[0]
+
+
+def test_only_the_last_map_is_made_and_a_bad_table_does_not_stop_it():
+    done = queue.Queue()
+    maker = MapMaker(lambda *outcome: done.put(outcome))
+    keywords = P | {"x": "alpha", "y": "beta_over_h", "points": 2}
+    bad = Upload("notes.txt", b"a,b\n1,2\n")
+    assert maker.ask(keywords, None)
+    assert not maker.ask(keywords | {"alpha": 0.2}, None)
+    assert maker.ask(keywords | {"vw": 0.8}, bad)
+    result, (note,) = done.get(timeout=60)
+    assert result.inputs["vw"] == 0.8
+    assert note.startswith("notes.txt: no column gives alpha")
+    assert done.empty()
