@@ -40,13 +40,14 @@ Forecast forecast_inputs(const Curve& spectrum, const Make& make,
   const auto varied = [&](const char* name) {
     return std::count(vary.begin(), vary.end(), name) > 0;
   };
-  if (varied("beta_over_h") && !base.beta_over_h) {
+  if (varied("beta_over_h") && !base.beta_over_h && base.r_star) {
     base.beta_over_h = spectrum.beta_over_h();
     if (!varied("r_star")) base.r_star.reset();
-  } else if (varied("r_star") && !base.r_star) {
+  } else if (varied("r_star") && !base.r_star && base.beta_over_h) {
     base.r_star = spectrum.r_star();
     if (!varied("beta_over_h")) base.beta_over_h.reset();
   }
+  if (base.psi) base.vw = 0;  // it follows from psi and alpha as they move
   std::vector<Parameter> parameters;
   parameters.reserve(vary.size());
   for (const std::string& name : vary) parameters.push_back({name, number(base, name)});

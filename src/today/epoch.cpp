@@ -17,10 +17,6 @@ double Epoch::redshift() const {
   return reference_redshift * (g_star / 100) * std::pow(100 / (g_s * dilution), 4.0 / 3);
 }
 
-void check_epoch(const SpectrumOptions& options) {
-  check(options, Stage::epoch);
-}
-
 Epoch resolve_epoch(const SpectrumOptions& options, const History& history, double vw, double alpha,
                     double cs_sym) {
   const double r_star_beta =

@@ -27,16 +27,9 @@ struct Epoch {
   double redshift() const;
 };
 
-/// Throws an InputError for a bad rate, temperature, number of degrees of freedom or dilution.
-void check_epoch(const SpectrumOptions& options);
-
 /// Fills in what the checked options leave out, for a wall of speed vw. cs_sym is the sound speed
 /// ahead of it.
 Epoch resolve_epoch(const SpectrumOptions& options, const History& history, double vw, double alpha,
                     double cs_sym);
-
-inline Epoch resolve_epoch(const SpectrumOptions& options, double alpha, double cs_sym) {
-  return resolve_epoch(options, History(), options.vw, alpha, cs_sym);
-}
 
 }  // namespace soundshell

@@ -11,9 +11,11 @@
 #include <utility>
 
 #include "inputs/checks.hpp"
+#include "inputs/history_of.hpp"
 #include "numerics/gauss.hpp"
 #include "today/epoch.hpp"
 #include "today/peak.hpp"
+#include "today/sources.hpp"
 
 namespace soundshell {
 namespace {
@@ -124,6 +126,7 @@ Curve decaying_sound(const Transition& t, const SimulatedStrength& run) {
   constexpr double kinetic_share = 0.84;
   constexpr double first_break = 0.4;
   constexpr double decay_start = 11;  // in units of 1/beta
+  constexpr double forever = 1e30;    // in Hubble times; a fluid at rest never forms shocks
   const double kinetic = kinetic_share * t.kinetic_fraction;
   const double lifetime = t.epoch.r_star / std::sqrt(0.75 * kinetic * (1 + t.alpha));
   // The variable u = ln(1 + time/scale) resolves both the decay and the expansion.
@@ -133,7 +136,8 @@ Curve decaying_sound(const Transition& t, const SimulatedStrength& run) {
     const double time = scale * std::expm1(u);
     return (scale + time) * std::pow(1 + time / start, -2 * run.decay) / ((1 + time) * (1 + time));
   };
-  const double duration = integrate_in_pieces(radiating, 0, std::log1p(lifetime / scale));
+  const double duration =
+      integrate_in_pieces(radiating, 0, std::log1p(std::min(lifetime, forever) / scale));
 
   const double second_break = run.second_break / (run.break_at_shell ? t.thickness : 1);
   const auto shape = [=](double x) {
@@ -184,24 +188,27 @@ TemplateSpectrum::TemplateSpectrum(std::string_view name, const SpectrumOptions&
                                    std::optional<double> kappa)
     : options_(options), given_kappa_(kappa) {
   const std::size_t index = require_one_of("template", name, names);
-  check(profile_options(options));
-  check_epoch(options);
+  check(options);
   if (kappa) require_positive("kappa", *kappa, 10);
 
   // With kappa given, a template that needs nothing more works even where no bubble exists.
+  const ProfileOptions fluid = fluid_options(options);
   double alpha = options.alpha.value_or(0);
   double cs_sym = std::sqrt(options.cs2_sym);
   double thickness = 0;
   if (!kappa || options.eos || (curves.at(index) != caprini2016 && curves.at(index) != ptplot)) {
-    const Profile bubble(profile_options(options));
-    alpha = bubble.alpha();
+    const Profile bubble(fluid);
+    alpha = options.alpha.value_or(bubble.alpha());
     cs_sym = bubble.cs_sym();
-    thickness = shell_thickness(bubble) / std::max(options.vw, cs_sym);
+    thickness = shell_thickness(bubble) / std::max(fluid.vw, cs_sym);
     if (!kappa) kappa = bubble.kappa();
   }
-  const Epoch epoch = resolve_epoch(options, alpha, cs_sym);
-  Curve curve =
-      curves.at(index)({epoch, options.vw, alpha, *kappa * alpha / (1 + alpha), thickness});
+  SpectrumOptions published = options;
+  published.model = Model::shells;  // its separation is the one that the templates have
+  const Epoch epoch =
+      resolve_epoch(published, history_of(published, fluid.vw, cs_sym), fluid.vw, alpha, cs_sym);
+  const double kinetic_fraction = *kappa * (1 - options.wall_fraction) * alpha / (1 + alpha);
+  Curve curve = curves.at(index)({epoch, fluid.vw, alpha, kinetic_fraction, thickness});
   beta_over_h_ = epoch.beta_over_h;
   r_star_ = epoch.r_star;
   name_ = names.at(index);

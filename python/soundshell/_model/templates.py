@@ -8,17 +8,30 @@ from .. import _core, plots
 from .._core import TemplateSpectrum as CoreTemplateSpectrum
 from .._display import Summarised
 from .._inputs.arguments import optional_real, text
-from .._inputs.keywords import plain_keywords, spectrum_options
+from .._inputs.declared import INPUTS
+from .._inputs.keywords import (
+    given_keywords,
+    plain_keywords,
+    require_complete,
+    spectrum_options,
+    takes_inputs,
+)
 from .._observe.detectors import Observable
 from .._pickles import versioned
-from .eos import TabulatedEos
+from .eos import TabulatedEos  # noqa: F401  (the signature names it)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from typing_extensions import Unpack
+
+    from .._inputs.typed import SpectrumInputs
 
 #: The names of the templates.
 TEMPLATES = tuple(_core.template_names())
+
+_UNUSED = ("shape", "kernel", "lifetime", "rtol", "model", "turbulence_fraction")
+_OF_TEMPLATE = tuple(name for name in INPUTS if name not in _UNUSED)
 
 
 class TemplateSpectrum(Observable, Summarised):
@@ -28,6 +41,7 @@ class TemplateSpectrum(Observable, Summarised):
 
     def __init__(self, name: str, keywords: dict[str, Any], kappa: float | None) -> None:
         self._keywords = plain_keywords(keywords)
+        require_complete(self._keywords)
         self._kappa = optional_real("kappa", kappa)
         self._core = CoreTemplateSpectrum(
             text("template", name), spectrum_options(self._keywords), self._kappa
@@ -69,22 +83,9 @@ class TemplateSpectrum(Observable, Summarised):
         return self._core.kappa
 
 
+@takes_inputs(_OF_TEMPLATE)
 def template_spectrum(
-    name: str,
-    *,
-    vw: float,
-    alpha: float | None = None,
-    beta_over_h: float | None = None,
-    t_star: float,
-    r_star: float | None = None,
-    g_star: float | None = None,
-    g_s: float | None = None,
-    reheat: bool = False,
-    dilution: float = 1.0,
-    cs2_sym: float = 1 / 3,
-    cs2_brk: float = 1 / 3,
-    eos: TabulatedEos | None = None,
-    kappa: float | None = None,
+    name: str, *, kappa: float | None = None, **inputs: Unpack[SpectrumInputs]
 ) -> TemplateSpectrum:
     """A published fit to the spectrum from sound waves.
 
@@ -96,5 +97,4 @@ def template_spectrum(
 
     The other keywords are those of `soundshell.spectrum`.
     """
-    keywords = dict(locals())
-    return TemplateSpectrum(keywords.pop("name"), keywords, keywords.pop("kappa"))
+    return TemplateSpectrum(name, given_keywords(inputs, _OF_TEMPLATE), kappa)

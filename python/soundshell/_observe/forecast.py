@@ -196,6 +196,8 @@ def forecast(
 def _usual(spectrum: Observable) -> list[str]:
     """Each of the usual parameters that was given, or else the number that stood in for it."""
     given = [name for name in spectrum._keywords if INPUTS[name].kind == "number"]
+    if "psi" in given and "vw" in given:
+        given.remove("vw")
     ways = [(name, *INPUTS[name].stand_ins) for name in USUAL_PARAMETERS]
     return [name for one in ways if (name := next((way for way in one if way in given), None))]
 
