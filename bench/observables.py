@@ -41,6 +41,17 @@ def time_snrs() -> None:
         report(f"{name}, of a NumPy function", partial(ss.snr, broken_power_law, detector))
 
 
+def time_likelihood_and_forecast() -> None:
+    s = ss.spectrum(**POINT)
+    f, grid = np.arange(1, 15) * 2e-9, np.linspace(-15.5, -1, 10_000)
+    data = ss.PulsarData.from_arrays(f, grid, np.zeros((f.size, grid.size)))
+    report("pulsar likelihood", partial(data.log_likelihood, s))
+    report("pulsar likelihood, smooth", partial(data.log_likelihood, s, smooth=True))
+    report("Delta N_eff", partial(ss.delta_n_eff, s))
+    report("wall speed", partial(ss.wall_speed, alpha=0.05, psi=0.9))
+    print(f"forecast of four parameters: {seconds(s.forecast, 1, 3):.3f} s")
+
+
 def time_batch() -> None:
     """Two cores against the mean of each alone, since those of a shared machine differ in pace."""
     allowed = os.sched_getaffinity(0) if sys.platform == "linux" else set()
@@ -68,5 +79,6 @@ def time_command() -> None:
 
 if __name__ == "__main__":
     time_snrs()
+    time_likelihood_and_forecast()
     time_batch()
     time_command()

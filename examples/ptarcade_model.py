@@ -1,4 +1,6 @@
-"""A model file for PTArcade: ptarcade -m ptarcade_model.py
+"""A model file for PTArcade: ptarcade -m ptarcade_model.py -c config.py
+
+Put mode = "ceffyl" in config.py, and corr = True for the Hellings-Downs free spectrum.
 
 The wall moves at the speed of light, where every strength has a steady bubble, so the spectrum is
 finite over the whole prior. Toward r_star = 1 and alpha = 10 the model is stretched: look at

@@ -3,6 +3,7 @@
 #include <boost/test/unit_test.hpp>
 #include <cmath>
 #include <limits>
+#include <valarray>
 #include <vector>
 
 #include "observatories/ground.hpp"
@@ -44,6 +45,28 @@ std::vector<double> at_rho(const PulsarData& data, double log10_rho) {
   return {data.h2omega(0, log10_rho), data.h2omega(1, log10_rho), data.h2omega(2, log10_rho)};
 }
 
+using Vector = std::valarray<double>;
+
+/// An interferometer with level arms on the WGS-84 ellipsoid. The angles are in degrees.
+struct Site {
+  Site(double latitude, double longitude, double north_of_east) {
+    constexpr double e2 = 6.69437999014e-3;
+    const double b = latitude * M_PI / 180, l = longitude * M_PI / 180,
+                 a = north_of_east * M_PI / 180;
+    const Vector east{-std::sin(l), std::cos(l), 0};
+    const Vector north{-std::sin(b) * std::cos(l), -std::sin(b) * std::sin(l), std::cos(b)};
+    position =
+        Vector{std::cos(b) * std::cos(l), std::cos(b) * std::sin(l), (1 - e2) * std::sin(b)} *
+        (6378137 / std::sqrt(1 - e2 * std::sin(b) * std::sin(b)));
+    u = east * std::cos(a) + north * std::sin(a);
+    v = north * std::cos(a) - east * std::sin(a);
+  }
+  /// (uu - vv)/2, times x.
+  Vector response(const Vector& x) const { return (u * (u * x).sum() - v * (v * x).sum()) / 2.0; }
+
+  Vector position, u, v;
+};
+
 }  // namespace
 
 BOOST_AUTO_TEST_SUITE(observatories_tests)
@@ -82,6 +105,26 @@ BOOST_AUTO_TEST_CASE(the_overlaps_have_their_known_values) {
   check(ground::hanford_livingston, -0.65995, 0.06978);
   check(ground::hanford_virgo, -0.14808, -0.04952);
   check(ground::livingston_virgo, 0.16534, 0.05214);
+}
+
+BOOST_AUTO_TEST_CASE(the_baselines_follow_from_the_sites) {
+  const auto check = [](const ground::Baseline& pair, const Site& a, const Site& b) {
+    const Vector gap = a.position - b.position;
+    const double distance = std::sqrt((gap * gap).sum());
+    const Vector s = gap / distance;
+    const double p = ((b.u * a.response(b.u)).sum() - (b.v * a.response(b.v)).sum()) / 2;
+    const double q = (a.response(s) * b.response(s)).sum();
+    const double r = (s * a.response(s)).sum() * (s * b.response(s)).sum();
+    BOOST_TEST(relative_difference(pair.distance, distance) < 1e-4);
+    BOOST_TEST(std::abs(pair.k0 - 2 * p) < 6e-4);
+    BOOST_TEST(std::abs(pair.k2 - (60 * q - 20 * p) / 7) < 6e-4);
+    BOOST_TEST(std::abs(pair.k4 - ((p - 10 * q) / 7 + 2.5 * r)) < 6e-4);
+  };
+  const Site hanford(46.45515, -119.40766, 125.9994), livingston(30.56289, -90.77424, 197.7165),
+      virgo(43.63141, 10.50450, 70.5674);
+  check(ground::hanford_livingston, hanford, livingston);
+  check(ground::hanford_virgo, hanford, virgo);
+  check(ground::livingston_virgo, livingston, virgo);
 }
 
 BOOST_AUTO_TEST_CASE(the_ground_fits_give_the_snrs_of_the_published_tables) {
