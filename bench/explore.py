@@ -1,17 +1,22 @@
-"""The time from a change on the page of `soundshell explore` to the frame that shows it.
+"""The time that a map takes, and that from a change on the page to the frame that shows it.
 
     python bench/explore.py [SCREENSHOT.png]
 
 It needs Bokeh, Playwright and `chromium`. Both sides run on this machine, in a window of 1366 by
 768. The clock is the browser's. A change of t_star also starts a new map in the background.
+The CPU times are those of the two main threads, and hold on a busy machine too. They need Linux.
 """
 
 import shutil
 import subprocess
 import sys
+import time
+from pathlib import Path
 
 import numpy as np
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Page, sync_playwright
+
+import soundshell as ss
 
 CHANGES = 20
 # The server's last message holds the words. The clock stops when the frame after it is painted.
@@ -27,7 +32,32 @@ TIMED_CHANGE = """async ([name, steps]) => {
 }"""
 
 
+def time_changes(page: Page, server: int) -> None:
+    tools = page.context.new_cdp_session(page)
+    tools.send("Performance.enable")
+
+    def cpu_ms() -> np.ndarray:
+        metrics = {m["name"]: m["value"] for m in tools.send("Performance.getMetrics")["metrics"]}
+        nanoseconds = int(Path(f"/proc/{server}/schedstat").read_text().split()[0])
+        return np.array([nanoseconds / 1e6, metrics["ThreadTime"] * 1e3])
+
+    for name, pause_ms in (("alpha", 100), ("beta_over_h", 100), ("t_star", 500)):
+        times, before = [], cpu_ms()
+        for _ in range(CHANGES):
+            times.append(page.evaluate(TIMED_CHANGE, [name, 1]))
+            page.wait_for_timeout(pause_ms)
+        median, high = np.percentile(times, [50, 90])
+        in_server, in_browser = (cpu_ms() - before) / CHANGES
+        print(
+            f"{name:<12} median {median:4.0f} ms, 90% within {high:4.0f} ms; "
+            f"CPU {in_server:3.0f} ms in the server and {in_browser:3.0f} ms in the browser"
+        )
+
+
 def main() -> None:
+    start = time.process_time()
+    ss.snr_map(vw=0.9, t_star=100, threads=1)
+    print(f"a map of 60 by 60: {time.process_time() - start:.1f} s of CPU")
     command = [sys.executable, "-m", "soundshell", "explore", "--no-browser", "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
@@ -40,13 +70,7 @@ def main() -> None:
                 page.wait_for_timeout(1000)
                 if len(sys.argv) > 1:
                     page.screenshot(path=sys.argv[1])
-                for name, pause_ms in (("alpha", 100), ("beta_over_h", 100), ("t_star", 500)):
-                    times = []
-                    for _ in range(CHANGES):
-                        times.append(page.evaluate(TIMED_CHANGE, [name, 1]))
-                        page.wait_for_timeout(pause_ms)
-                    median, high = np.percentile(times, [50, 90])
-                    print(f"{name:<12} median {median:4.0f} ms, 90% within {high:4.0f} ms")
+                time_changes(page, server.pid)
         finally:
             server.terminate()
 

@@ -61,6 +61,17 @@ def test_the_axes_make_way_for_each_other():
     assert (m.x[0], m.x[-1], m.y.tolist()) == (0.1, 3, [10, 20, 30])
 
 
+def test_tables_as_inputs_take_the_place_of_an_axis():
+    t = np.linspace(99.9, 100.1, 30)
+    action = ss.ActionTable(t, 110 + 5e4 * np.log(t / 100))
+    m = ss.snr_map(action=action, points=2, y_range=(0.9, 1), x_range=(0.01, 0.1), rtol=0.1)
+    assert (m.y_axis.name, m.inputs["action"], m.ok.all()) == ("vw", action.name, True)
+    t = np.linspace(50, 200, 50)
+    eos = ss.TabulatedEos(t, t**4 - 2e7, t, 0.7 * t**4, t_nucleation=80)
+    m = ss.snr_map(eos=eos, t_star=80, points=2, x_range=(0.9, 1))
+    assert (m.x_axis.name, m.inputs["alpha"], m.ok.all()) == ("vw", eos.alpha, True)
+
+
 def test_failures_and_warnings_are_marked(walls):
     assert walls.status[-1, 0] == "no_solution"
     assert np.array_equal(walls.snr["lisa"].mask, ~walls.ok)

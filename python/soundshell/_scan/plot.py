@@ -44,7 +44,7 @@ def draw(points: Points, snr_label: str | None, ax: Axes | None) -> Figure:
     """The values are SNRs, or without `snr_label` the heights of the peaks."""
     from matplotlib.colors import LogNorm
 
-    from .labels import as_text, label_points
+    from ..plots._labels import as_text, label_points
 
     ax = plots.figure().axes[0] if ax is None else ax
     alpha, rate, value, low, high, labels = points

@@ -1,15 +1,23 @@
 """`soundshell map`: the SNR over a grid of two inputs."""
 
+from __future__ import annotations
+
 import argparse
+import math
 import sys
 import warnings
+from itertools import zip_longest
+from typing import TYPE_CHECKING
 
 from .. import plots
 from .._files.output import STANDARD_OUTPUT
-from .._map import USUAL_POINTS, snr_map
+from .._map import USUAL_POINTS, SnrMap, snr_map
 from .._map.axes import NUMBERS, SCALES
 from . import NO_RESULT, _options
 from .scan import _columns
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def _add_grid_flags(parser: argparse.ArgumentParser) -> None:
@@ -54,6 +62,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--threads", type=int, help="(default: every core)")
 
 
+def _figure(result: SnrMap) -> Figure:
+    """A panel for each detector, three to a row."""
+    columns = min(len(result.snr), 3)
+    rows = math.ceil(len(result.snr) / columns)
+    figure = plots.figure(rows, columns, size=(6.4 * columns, 5.2 * rows))
+    for ax, name in zip_longest(list(figure.axes), result.snr):
+        if name is None:
+            ax.set_visible(False)
+        else:
+            result.plot(ax, detector=name)
+    return figure
+
+
 def run(args: argparse.Namespace) -> int:
     _options.check_output_flags(args)
     with warnings.catch_warnings(record=True) as notes:
@@ -79,10 +100,7 @@ def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         result.save(args.output)
     if args.plot is not None:
-        panels = plots.figure(1, len(result.snr), size=(6.4 * len(result.snr), 5.2))
-        for ax, name in zip(panels.axes, result.snr, strict=True):
-            result.plot(ax, detector=name)
-        plots.save(panels, args.plot)
+        plots.save(_figure(result), args.plot)
 
     facts = {name: value for name, value in result._facts().items() if value}
     width = max(map(len, facts))

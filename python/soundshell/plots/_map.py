@@ -134,13 +134,19 @@ def _draw_contours(ax: Axes, result: SnrMap, name: str) -> None:
     colors = colormaps["Blues"](np.linspace(0, 0.72, levels.size + 1))
     grid = result.x, result.y, heights, log_levels
     filled = ax.contourf(*grid, colors=colors, extend="both", zorder=0.5)
-    bar = ax.figure.colorbar(filled, ax=ax, label=title)
+    bar = ax.figure.colorbar(filled, ax=ax)
+    bar.set_label(title, fontsize="small")
     labels = [f"${tex_number(level)}$" for level in levels]
     bar.set_ticks(log_levels.tolist(), labels=labels)
     if heights.min() < log_levels[-1] and log_levels[0] < heights.max():
         widths = np.where(levels == DETECTION, 1.8, 0.6)
         lines = ax.contour(*grid, colors="k", linewidths=widths, linestyles="-")
-        ax.clabel(lines, fmt=dict(zip(log_levels, labels, strict=True)), fontsize="small")
+        # Left to itself, Matplotlib puts some labels across the frame.
+        longest = [max(pieces, key=len, default=()) for pieces in lines.allsegs]
+        middles = [tuple(piece[len(piece) // 2]) for piece in longest if len(piece) > 4]
+        if middles:
+            words = dict(zip(log_levels, labels, strict=True))
+            ax.clabel(lines, fmt=words, fontsize="small", manual=middles)
 
 
 def _draw_band(ax: Axes, result: SnrMap, name: str) -> list[Artist]:
@@ -213,7 +219,7 @@ def _draw_points(ax: Axes, result: SnrMap) -> list[Artist]:
         )
         handles.append(dots)
         if table.x.size <= _MOST_LABELS and any(table.labels):
-            from .._scan.labels import label_points
+            from ._labels import label_points
 
             label_points(ax, table.x, table.y, table.labels)
     return handles

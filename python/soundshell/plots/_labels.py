@@ -11,7 +11,7 @@ from matplotlib.text import Annotation
 from matplotlib.transforms import IdentityTransform
 
 from .._inputs.arguments import Array
-from ..plots._text import literal, users_text
+from ._text import literal, users_text
 
 _LONGEST_LABEL = 40
 # Lengths are in printer's points.
