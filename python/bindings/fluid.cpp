@@ -1,0 +1,128 @@
+#include "soundshell/fluid.hpp"
+
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+#include "bindings.hpp"
+
+namespace soundshell::bindings {
+namespace {
+
+using namespace nb::literals;
+
+nb::object memory_view(std::span<const std::byte> bytes, int access) {
+  static char nothing = 0;  // MPI wants an address even for an empty message
+  char* first = const_cast<char*>(reinterpret_cast<const char*>(bytes.data()));
+  return nb::steal(PyMemoryView_FromMemory(bytes.empty() ? &nothing : first,
+                                           static_cast<Py_ssize_t>(bytes.size()), access));
+}
+
+void bind_options(nb::module_& m) {
+  nb::class_<FluidOptions>(m, "FluidOptions")
+      .def(
+          "__init__",
+          [](FluidOptions* self, double vw, double alpha, int grid, double box,
+             std::optional<double> t_end, std::optional<double> interval,
+             std::string_view nucleation, std::optional<double> rate_curvature, bool expansion,
+             std::optional<double> beta_over_h, std::optional<double> r_star,
+             std::shared_ptr<const ActionTable> action, std::optional<double> g_star,
+             std::string_view births, std::uint64_t seed, int runs,
+             const std::vector<std::array<double, 4>>& sites, std::optional<double> courant,
+             bool slices, int threads) {
+            FluidOptions options{.vw = vw,
+                                 .alpha = alpha,
+                                 .grid = grid,
+                                 .box = box,
+                                 .t_end = t_end,
+                                 .interval = interval,
+                                 .history = History({.nucleation = parse_nucleation(nucleation),
+                                                     .rate_curvature = rate_curvature,
+                                                     .expansion = expansion,
+                                                     .beta_over_h = beta_over_h,
+                                                     .r_star = r_star,
+                                                     .action = std::move(action),
+                                                     .vw = vw,
+                                                     .g_star = g_star}),
+                                 .births = parse_births(births),
+                                 .seed = seed,
+                                 .runs = runs,
+                                 .courant = courant,
+                                 .slices = slices,
+                                 .threads = threads};
+            for (const auto& [x, y, z, time] : sites) options.sites.push_back({{x, y, z}, time});
+            new (self) FluidOptions(std::move(options));
+          },
+          "vw"_a, "alpha"_a, "grid"_a, "box"_a, "t_end"_a.none(), "interval"_a.none(),
+          "nucleation"_a, "rate_curvature"_a.none(), "expansion"_a, "beta_over_h"_a.none(),
+          "r_star"_a.none(), "action"_a.none(), "g_star"_a.none(), "births"_a, "seed"_a, "runs"_a,
+          "sites"_a, "courant"_a.none(), "slices"_a, "threads"_a)
+      .def_prop_ro("beta_over_h",
+                   [](const FluidOptions& options) { return options.history.beta_over_h(); });
+  nb::class_<FluidPlan>(m, "FluidPlan")
+      .def("z", [](const FluidPlan& plan) { return to_array(plan.z); })
+      .def("t", [](const FluidPlan& plan) { return to_array(plan.t); })
+      .def_ro("separation", &FluidPlan::separation)
+      .def_ro("spacing", &FluidPlan::spacing)
+      .def_ro("step", &FluidPlan::step)
+      .def_ro("z_trusted", &FluidPlan::z_trusted)
+      .def_ro("bytes", &FluidPlan::bytes);
+  m.def("plan_fluid", plan_fluid, "options"_a, "ranks"_a, ReleaseGil());
+}
+
+void bind_run(nb::module_& m) {
+  const auto series = [](std::vector<double> FluidSeries::* field) {
+    return [field](const FluidRun& run) { return to_array(run.series().*field); };
+  };
+  const auto slice = [](std::vector<float> FluidSlices::* field) {
+    return [field](const FluidRun& run) {
+      return memory_view(std::as_bytes(std::span(run.slices().*field)), PyBUF_READ);
+    };
+  };
+  // The views of memory are valid until the run next advances, or ends.
+  nb::class_<FluidRun>(m, "FluidRun")
+      .def(
+          "__init__",
+          [](FluidRun* self, const FluidOptions& options, int run, int rank, int size,
+             nb::handle exchange) {
+            const Ranks ranks{rank, size,
+                              [exchange](std::span<const std::byte> sent, int to,
+                                         std::span<std::byte> received, int from) {
+                                const nb::gil_scoped_acquire acquired;
+                                exchange(memory_view(sent, PyBUF_READ), to,
+                                         memory_view(received, PyBUF_WRITE), from);
+                              }};
+            without_gil([&] { new (self) FluidRun(options, run, ranks); });
+          },
+          "options"_a, "run"_a, "rank"_a, "size"_a, "exchange"_a, nb::keep_alive<1, 6>())
+      .def_prop_ro("steps", &FluidRun::steps)
+      .def_prop_ro("steps_done", &FluidRun::steps_done)
+      .def("advance", &FluidRun::advance, ReleaseGil())
+      .def("state",
+           [](FluidRun& run) {
+             nb::list views;
+             for (const auto part : run.state()) views.append(memory_view(part, PyBUF_WRITE));
+             return views;
+           })
+      .def("kinetic", series(&FluidSeries::kinetic))
+      .def("velocity", series(&FluidSeries::velocity))
+      .def("vortical", series(&FluidSeries::vortical))
+      .def("delta", series(&FluidSeries::delta))
+      .def("drift", series(&FluidSeries::drift))
+      .def("deficit", series(&FluidSeries::deficit))
+      .def("energy", slice(&FluidSlices::energy))
+      .def("speed", slice(&FluidSlices::speed))
+      .def("vorticity", slice(&FluidSlices::vorticity));
+}
+
+void bind_fluid(nb::module_& m) {
+  bind_options(m);
+  bind_run(m);
+}
+
+const Binder binder(bind_fluid);
+
+}  // namespace
+}  // namespace soundshell::bindings

@@ -1,0 +1,136 @@
+// The checks on a fluid simulation's options, and what follows from them before it runs.
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <string>
+
+#include "inputs/checks.hpp"
+#include "numerics/parallel.hpp"
+#include "simulation/fluid/meter.hpp"
+#include "simulation/fluid/sites.hpp"
+#include "simulation/fluid/sweep.hpp"
+#include "soundshell/errors.hpp"
+#include "soundshell/fluid.hpp"
+#include "soundshell/profile.hpp"
+
+namespace soundshell {
+namespace {
+
+using namespace simulation::fluid;
+using std::numbers::pi;
+
+constexpr int most_times = 100'000;
+constexpr double most_steps = 1e9;
+
+void check(const FluidOptions& options, int ranks) {
+  require_between("vw", options.vw, 0.01, 1);
+  require_between("alpha", options.alpha, 1e-6, 10);
+  if (options.grid < 16 || options.grid > 8192 || options.grid % 8 != 0) {
+    refuse("grid", std::to_string(options.grid), "a multiple of 8 from 16 to 8192");
+  }
+  require_between("box", options.box, 4, 1000);
+  require_between("runs", options.runs, 1, 1e6);
+  require_between("threads", options.threads, 0, 4096);
+  if (options.t_end) require_between("t_end", *options.t_end, -1e6, 1e6);
+  if (options.interval) require_positive("interval", *options.interval, 1e6);
+  if (options.courant) require_between("courant", *options.courant, 0.01, 4);
+  for (const auto& [centre, time] : options.sites) {
+    for (const double value : {centre[0], centre[1], centre[2], time}) {
+      require_between("a value of sites", value, -1e6, 1e6);
+    }
+  }
+  if (!options.sites.empty() && options.runs > 1) {
+    refuse("runs", std::to_string(options.runs), "1 when sites are given, as every run is the same");
+  }
+  if (ranks < 1 || ranks > options.grid / Slab::halo) {
+    refuse("the number of ranks", std::to_string(ranks),
+           "from 1 to a third of grid = " + std::to_string(options.grid));
+  }
+}
+
+/// The method is stable for sound up to dt/dx = 2.1, and for the first-order flux at the speed of
+/// light up to 0.77. A wall should not skip cells.
+double default_courant(const FluidOptions& options) {
+  return std::min(std::max(1.5 / (1 + std::sqrt(options.alpha)), 0.7), 1.1 / options.vw);
+}
+
+/// Divides an interval into samples of the stress, and those into steps, at the least cost.
+void divide(double interval, double longest_step, FluidPlan& plan) {
+  // Faster changes of the stress than this can follow come from waves that the grid has damped.
+  const double longest_sample = std::max(3 * plan.spacing, longest_step);
+  constexpr double sample_cost = 0.3;  // in steps
+  const auto parts = [](double whole, double most) {
+    return static_cast<int>(std::ceil(whole / most * (1 - 1e-12)));
+  };
+  const int fewest = parts(interval, longest_sample);
+  double least = std::numeric_limits<double>::infinity();
+  for (int samples = fewest; samples <= 2 * fewest; ++samples) {
+    const int steps = parts(interval / samples, longest_step);
+    if (const double cost = samples * (steps + sample_cost); cost < least) {
+      least = cost;
+      plan.samples_per_interval = samples;
+      plan.steps_per_sample = steps;
+      plan.step = interval / samples / steps;
+    }
+  }
+}
+
+double trusted_z(const FluidOptions& options) {
+  return 0.55 * options.grid / options.box * std::cbrt(8 * pi);
+}
+
+double bytes_needed(const FluidOptions& options, const FluidPlan& plan, int ranks) {
+  const double n = options.grid;
+  const int threads = options.threads > 0 ? options.threads : available_cores();
+  const double slab = (std::ceil(n / ranks) + 2 * Slab::halo) * n * (n + 2 * Slab::ghosts);
+  const auto times = static_cast<double>(plan.t.size());
+  const double floats = (2 * conserved_fields + 1) * slab + (options.slices ? 3 * n * n * times : 0) +
+                        threads * static_cast<double>(workspace_size);
+  return sizeof(float) * floats + sizeof(Site) * mean_sites(options) +
+         3 * sizeof(double) * times * static_cast<double>(plan.z.size()) +
+         Transform::bytes(options.grid, shell_count(options.grid), threads, ranks);
+}
+
+}  // namespace
+
+Births parse_births(std::string_view name) {
+  constexpr std::array<std::string_view, 2> names{"stratified", "poisson"};
+  return static_cast<Births>(require_one_of("births", name, names));
+}
+
+FluidPlan plan_fluid(const FluidOptions& options, int ranks) {
+  check(options, ranks);
+  // The run never sees this solution. Without one, the walls would tear the fluid apart.
+  const Profile bubble({.vw = options.vw, .alpha = options.alpha});
+
+  const double rho = options.history.rho();
+  FluidPlan plan;
+  plan.separation = std::cbrt(8 * pi) * options.vw * rho;
+  plan.spacing = options.box * options.vw * rho / options.grid;
+  plan.z = shell_radii(options.grid);
+  for (double& z : plan.z) z *= 2 * pi * std::cbrt(8 * pi) / options.box;
+  plan.z_trusted = trusted_z(options);
+
+  const double first = first_birth(options);
+  const double t_end = options.t_end.value_or(24 * rho);
+  const double interval = options.interval.value_or(rho);
+  if (!(t_end > first)) {
+    refuse("t_end", number_text(t_end), "after the first bubble, at " + number_text(first, 3));
+  }
+  const double intervals = std::ceil((t_end - first) / interval);
+  if (intervals > most_times) {
+    refuse("interval", number_text(interval),
+           "at least " + number_text((t_end - first) / most_times, 3) + " for this t_end");
+  }
+  for (auto i = static_cast<int>(intervals); i >= 0; --i) plan.t.push_back(t_end - i * interval);
+
+  const double longest_step = options.courant.value_or(default_courant(options)) * plan.spacing;
+  if (intervals * interval / longest_step > most_steps) {
+    throw InputError("the run would take over 1e9 steps: lower t_end or interval");
+  }
+  divide(interval, longest_step, plan);
+  plan.bytes = bytes_needed(options, plan, ranks);
+  return plan;
+}
+
+}  // namespace soundshell

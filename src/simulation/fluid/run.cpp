@@ -1,0 +1,198 @@
+// One box from its first bubble to t_end, and the mean of several.
+#include <cmath>
+#include <string>
+#include <utility>
+
+#include "inputs/checks.hpp"
+#include "numerics/memory.hpp"
+#include "numerics/parallel.hpp"
+#include "simulation/fluid/meter.hpp"
+#include "simulation/fluid/sites.hpp"
+#include "soundshell/errors.hpp"
+#include "soundshell/fluid.hpp"
+
+namespace soundshell {
+namespace {
+
+using namespace simulation::fluid;
+
+constexpr std::array every_series{&FluidSeries::kinetic,  &FluidSeries::velocity,
+                                  &FluidSeries::vortical, &FluidSeries::delta,
+                                  &FluidSeries::drift,    &FluidSeries::deficit};
+constexpr std::array every_slice{&FluidSlices::energy, &FluidSlices::speed, &FluidSlices::vorticity};
+
+/// The energy that the cells may lack, as a share of the vacuum's.
+constexpr double most_deficit = 0.02;
+
+FluidPlan plan_that_fits(const FluidOptions& options, const Ranks& ranks) {
+  FluidPlan plan = plan_fluid(options, ranks.size);
+  require_between("rank", ranks.rank, 0, ranks.size - 1);
+  if (ranks.size > 1 && !ranks.exchange) throw InputError("several ranks need an exchange");
+  if (const double free = available_memory(); plan.bytes > free) {
+    throw InputError("grid = " + std::to_string(options.grid) + " needs " +
+                     number_text(plan.bytes / 1e9, 3) + " GB of memory, and " +
+                     number_text(free / 1e9, 3) + " GB is free: lower it, or use more machines");
+  }
+  return plan;
+}
+
+int thread_count(const FluidOptions& options) {
+  return options.threads > 0 ? options.threads : available_cores();
+}
+
+}  // namespace
+
+/// Samples of the stress are numbered back from t_end, where the number is 0.
+class FluidRun::Box {
+ public:
+  Box(const FluidOptions& options, int run, const Ranks& ranks)
+      : plan(plan_that_fits(options, ranks)),
+        history_(options.history),
+        vacuum_energy_(0.75 * options.alpha),
+        lattice_({share(options.grid, ranks.rank, ranks.size).count, options.grid, options.grid},
+                 static_cast<float>(vacuum_energy_), options.vw, thread_count(options), ranks),
+        meter_(options.grid, thread_count(options), ranks) {
+    const Sites sites = draw_sites(options, run);
+    mark_arrivals(sites, options, plan.spacing, share(options.grid, ranks.rank, ranks.size).first,
+                  lattice_.arrivals());
+    lattice_.refresh();
+    first_birth_ = std::min(sites.last_arrival, plan.t.back());
+    for (const Site& site : sites.sites) first_birth_ = std::min(first_birth_, site.time);
+    const double start = first_birth_ - Lattice::lead(options.vw) * plan.spacing;
+    samples = left = static_cast<std::int64_t>(std::ceil((plan.t.back() - start) / sample_time()));
+
+    const std::size_t times = plan.t.size();
+    series.kinetic = series.drift = series.deficit = std::vector<double>(times);
+    series.velocity = series.vortical = series.delta = std::vector<double>(times * plan.z.size());
+    if (options.slices && run == 0 && ranks.rank == 0) {
+      for (const auto slice : every_slice) (slices.*slice).resize(times * options.grid * options.grid);
+    }
+  }
+
+  void advance() {
+    if (left == 0) return;
+    for (int i = 0; i < plan.steps_per_sample; ++i) {
+      lattice_.step((time() + i * plan.step) / plan.spacing, plan.step / plan.spacing);
+    }
+    --left;
+    const double now = time() / plan.spacing;
+    const double weight = sample_time() * history_.weight(std::max(time(), first_birth_));
+    const std::int64_t index = std::ssize(plan.t) - 1 - left / plan.samples_per_interval;
+    if (left % plan.samples_per_interval != 0 || index < 0) {
+      meter_.radiate(lattice_, now, weight);
+      return;
+    }
+    const auto row = [&](std::vector<double>& spectrum) {
+      return std::span(spectrum).subspan(index * plan.z.size(), plan.z.size());
+    };
+    const FlowReading flow = meter_.flow(lattice_, now);
+    require_stable(flow);
+    series.kinetic[index] = flow.kinetic;
+    series.drift[index] = flow.drift;
+    series.deficit[index] = flow.deficit;
+    std::ranges::copy(flow.velocity, row(series.velocity).begin());
+    std::ranges::copy(flow.vortical, row(series.vortical).begin());
+    meter_.radiate(lattice_, now, weight, row(series.delta));
+    if (!slices.energy.empty()) take_slices(lattice_, now, plan.spacing, index, slices);
+  }
+
+  std::vector<std::span<std::byte>> state() {
+    Slab& fields = lattice_.fields();
+    std::vector<std::span<std::byte>> parts{
+        std::as_writable_bytes(std::span(&left, 1)),
+        std::as_writable_bytes(fields.planes(-Slab::halo, fields.extent().planes + 2 * Slab::halo)),
+        std::as_writable_bytes(meter_.waves())};
+    for (const auto one : every_series) parts.push_back(std::as_writable_bytes(std::span(series.*one)));
+    for (const auto one : every_slice) parts.push_back(std::as_writable_bytes(std::span(slices.*one)));
+    return parts;
+  }
+
+  FluidPlan plan;
+  FluidSeries series;
+  FluidSlices slices;
+  std::int64_t samples = 0;
+  std::int64_t left = 0;
+
+ private:
+  double sample_time() const { return plan.step * plan.steps_per_sample; }
+  double time() const { return plan.t.back() - static_cast<double>(left) * sample_time(); }
+
+  void require_stable(const FlowReading& flow) const {
+    std::string cause;
+    if (!std::isfinite(flow.kinetic + flow.drift + flow.deficit)) {
+      cause = "the fields are no longer finite";
+    } else if (flow.deficit > most_deficit * vacuum_energy_) {
+      cause = "cells with less energy than momentum lack " +
+              number_text(100 * flow.deficit / vacuum_energy_, 2) + "% of the vacuum energy";
+    } else {
+      return;
+    }
+    throw ConvergenceError("the fluid went unstable by t = " + number_text(time(), 4) + ": " + cause +
+                           ". The step was " + number_text(plan.step / plan.spacing, 2) +
+                           " cells; try a lower courant, a finer grid or a faster wall");
+  }
+
+  History history_;
+  double vacuum_energy_;
+  double first_birth_ = 0;
+  Lattice lattice_;
+  Meter meter_;
+};
+
+FluidRun::FluidRun(const FluidOptions& options, int run, const Ranks& ranks)
+    : box_(std::make_unique<Box>(options, run, ranks)) {}
+FluidRun::FluidRun(FluidRun&&) noexcept = default;
+FluidRun& FluidRun::operator=(FluidRun&&) noexcept = default;
+FluidRun::~FluidRun() = default;
+
+const FluidPlan& FluidRun::plan() const {
+  return box_->plan;
+}
+std::int64_t FluidRun::steps() const {
+  return box_->samples * box_->plan.steps_per_sample;
+}
+std::int64_t FluidRun::steps_done() const {
+  return (box_->samples - box_->left) * box_->plan.steps_per_sample;
+}
+void FluidRun::advance() {
+  box_->advance();
+}
+std::vector<std::span<std::byte>> FluidRun::state() {
+  return box_->state();
+}
+const FluidSeries& FluidRun::series() const {
+  return box_->series;
+}
+const FluidSlices& FluidRun::slices() const {
+  return box_->slices;
+}
+
+FluidSimulation simulate_fluid(const FluidOptions& options,
+                               const std::function<void(double)>& progress) {
+  FluidSimulation result{.plan = plan_fluid(options)};
+  std::vector<FluidSeries> runs;
+  for (int index = 0; index < options.runs; ++index) {
+    FluidRun run(options, index);
+    while (!run.finished()) {
+      run.advance();
+      const double done = static_cast<double>(run.steps_done()) / static_cast<double>(run.steps());
+      if (progress) progress((index + done) / options.runs);
+    }
+    runs.push_back(run.series());
+    if (index == 0) result.slices = run.slices();
+  }
+  for (const auto one : every_series) {
+    for (std::size_t i = 0; i < (runs[0].*one).size(); ++i) {
+      double mean = 0;
+      for (const FluidSeries& run : runs) mean += (run.*one)[i] / options.runs;
+      (result.mean.*one).push_back(mean);
+      if (options.runs == 1) continue;
+      double variance = 0;
+      for (const FluidSeries& run : runs) variance += std::pow((run.*one)[i] - mean, 2);
+      (result.std_error.*one).push_back(std::sqrt(variance / (options.runs - 1) / options.runs));
+    }
+  }
+  return result;
+}
+
+}  // namespace soundshell

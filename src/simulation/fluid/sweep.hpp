@@ -1,0 +1,66 @@
+// The two kernels that take nearly all the time. Each sweeps one block of the lattice along x, with
+// the few planes that its stencil needs in the cache. A cell's result does not depend on how the
+// planes and rows are cut into blocks.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdlib>
+
+#include "simulation/fluid/lattice.hpp"
+
+namespace soundshell::simulation::fluid {
+
+inline double tune(const char* name, double value) {
+  const char* text = std::getenv(name);
+  return text ? std::atof(text) : value;
+}
+
+/// The largest block.
+inline const int block_rows = tune("ROWS", 16);
+inline constexpr int block_columns = 128;
+/// From one variable of a row to the next, in a workspace. As a constant, it spares the loops some
+/// twenty pointers.
+inline constexpr std::ptrdiff_t block_pitch = block_columns + 16;
+/// The floats that either kernel needs.
+inline const std::size_t workspace_size = 36 * (block_rows + 7) * block_pitch;
+
+struct Block {
+  Share planes;
+  Share rows;
+  Share columns;
+};
+
+/// What a kernel reads and writes.
+struct Pass {
+  const Slab& now;
+  const Slab& arrivals;
+  Walls walls;
+  bool converted;  ///< every wall has passed, so `arrivals` need not be read
+  Slab& next;
+};
+
+/// One Runge-Kutta stage: next = now + memory (now - next) - step div(flux).
+void advect(const Pass& pass, float memory, float step, const Block& block, Floats& workspace);
+
+/// next = now, with the dissipation of a step of this duration.
+void dissipate(const Pass& pass, float duration, const Block& block, Floats& workspace);
+
+/// The lattice's row that is row j of a block, or up to three outside it.
+inline int lattice_row(const Pass& pass, const Block& block, int j) {
+  const int rows = pass.now.extent().rows;
+  int row = block.rows.first + j;
+  while (row < 0) row += rows;
+  while (row >= rows) row -= rows;
+  return row;
+}
+
+/// Asks for a row ahead of its use. A block's rows are too short for the processor to foresee.
+SOUNDSHELL_INLINE void prefetch(const float* row, const Block& block) {
+  for (int k = 0; k < block.columns.count + 16; k += 16) __builtin_prefetch(row + k, 0, 2);
+}
+
+/// The vacuum energy released in a row of a block, from its first ghost to its last.
+void release(const Pass& pass, const Block& block, int plane, int row, float* released);
+
+}  // namespace soundshell::simulation::fluid

@@ -1,0 +1,173 @@
+#include "simulation/fluid/transform.hpp"
+
+#include <cmath>
+#include <cstring>
+#include <numbers>
+#include <utility>
+
+namespace soundshell::simulation::fluid {
+namespace {
+
+constexpr int fields = SheetLayout::fields;
+
+template <class Value>
+struct Rows {
+  Value* first;
+  std::ptrdiff_t apart;
+  Value* operator[](int row) const { return first + row * apart; }
+};
+
+/// product = left right, for rows in fours and columns in sixteens.
+SOUNDSHELL_VECTORISED void multiply(Rows<const float> left, Rows<const float> right, int rows,
+                                    int inner, int columns, Rows<float> product) {
+  using Vector = float __attribute__((vector_size(32)));
+  for (int j = 0; j < columns; j += 16) {
+    for (int i = 0; i < rows; i += 4) {
+      Vector low[4] = {};
+      Vector high[4] = {};
+      for (int k = 0; k < inner; ++k) {
+        Vector a;
+        Vector b;
+        std::memcpy(&a, right[k] + j, sizeof a);
+        std::memcpy(&b, right[k] + j + 8, sizeof b);
+#pragma GCC unroll 4
+        for (int r = 0; r < 4; ++r) {
+          low[r] += left[i + r][k] * a;
+          high[r] += left[i + r][k] * b;
+        }
+      }
+#pragma GCC unroll 4
+      for (int r = 0; r < 4; ++r) {
+        const Vector a = low[r];
+        const Vector b = high[r];
+        std::memcpy(product[i + r] + j, &a, sizeof a);
+        std::memcpy(product[i + r] + j + 8, &b, sizeof b);
+      }
+    }
+  }
+}
+
+/// Turns two rows into their sum and their difference.
+SOUNDSHELL_VECTORISED void fold(float* even, float* odd, int count) {
+  SOUNDSHELL_INDEPENDENT
+  for (int k = 0; k < count; ++k) {
+    const float sum = even[k] + odd[k];
+    odd[k] = even[k] - odd[k];
+    even[k] = sum;
+  }
+}
+
+/// Whole cache lines, and an odd number of them so that a column does not crowd one cache set.
+std::ptrdiff_t padded(int grid) {
+  return ((grid + 15) / 16 | 1) * 16;
+}
+
+std::size_t workspace_size(int grid, const SheetLayout& layout) {
+  return std::max<std::size_t>((fields * grid + 2 * layout.waves()) * padded(grid) +
+                                   2 * layout.waves() * layout.z_size(),
+                               layout.size());
+}
+
+}  // namespace
+
+Transform::Transform(int grid, int highest, int threads, Ranks ranks)
+    : grid_(grid),
+      layout_{highest},
+      ranks_(std::move(ranks)),
+      planes_(share(grid, ranks_.rank, ranks_.size)),
+      waves_(2 * layout_.waves() * padded(grid)),
+      transposed_(static_cast<std::size_t>(grid) * layout_.z_size()),
+      own_planes_(static_cast<std::size_t>(highest + 1) * planes_.count * layout_.x_stride()),
+      all_planes_(
+          ranks_.size > 1 ? static_cast<std::size_t>(sheets().count) * grid * layout_.x_stride() : 0),
+      workspaces_(std::min(threads, planes_.count), Floats(workspace_size(grid, layout_))) {
+  for (int n = 0; n <= highest; ++n) {
+    for (int i = 0; i < grid; ++i) {
+      const double angle = 2 * std::numbers::pi * (n * i % grid) / grid;
+      for (const int wave : {n, layout_.waves() + n}) {
+        const auto value = static_cast<float>(wave == n ? std::cos(angle) : std::sin(angle));
+        waves_[wave * padded(grid) + i] = value;
+        transposed_[i * layout_.z_size() + wave] = value;
+      }
+    }
+  }
+}
+
+double Transform::bytes(int grid, int highest, int threads, int ranks) {
+  const SheetLayout layout{highest};
+  const double sheets = std::ceil((highest + 1.0) / ranks);
+  const double planes = (ranks > 1 ? 2.0 : 1.0) * grid * layout.x_stride();
+  return sizeof(float) * (sheets * (planes + 2 * static_cast<double>(layout.size())) +
+                          threads * static_cast<double>(workspace_size(grid, layout)));
+}
+
+void Transform::transform_plane(int plane, const Source& source, Floats& workspace) {
+  const int half = grid_ / 2;
+  const int waves = layout_.waves();
+  const int z_size = layout_.z_size();
+  const std::ptrdiff_t pitch = padded(grid_);
+  const std::ptrdiff_t field_size = grid_ * pitch;
+  const Rows<float> values{workspace.data(), pitch};
+  const Rows<float> along_y{values[fields * grid_], pitch};
+  const Rows<float> along_z{along_y[2 * waves], z_size};
+
+  // The cosines need only the sum of the rows at y and -y, and the sines their difference.
+  source(plane, 0, values[0], field_size);
+  source(plane, half, values[half], field_size);
+  for (int j = 1; j < half; ++j) {
+    source(plane, j, values[j], field_size);
+    source(plane, grid_ - j, values[half + j], field_size);
+    for (int f = 0; f < fields; ++f) fold(values[f * grid_ + j], values[f * grid_ + half + j], grid_);
+  }
+  for (int f = 0; f < fields; ++f) {
+    multiply({waves_.data(), pitch}, {values[f * grid_], pitch}, waves, half + 1, grid_, along_y);
+    multiply({waves_.data() + waves * pitch + 1, pitch}, {values[f * grid_ + half + 1], pitch},
+             waves, half - 1, grid_, {along_y[waves], pitch});
+    multiply({along_y.first, pitch}, {transposed_.data(), z_size}, 2 * waves, grid_, z_size,
+             along_z);
+    const Rows<float> kept{own_planes_.data(), layout_.x_stride()};
+    for (int ny = 0; ny <= layout_.highest; ++ny) {
+      for (const int sine : {0, 1}) {
+        std::copy_n(along_z[sine * waves + ny], z_size,
+                    kept[ny * planes_.count + plane] + (2 * f + sine) * z_size);
+      }
+    }
+  }
+}
+
+void Transform::gather_planes() {
+  const std::size_t stride = layout_.x_stride();
+  Floats received;
+  for (int shift = 0; shift < ranks_.size; ++shift) {
+    const int to = (ranks_.rank + shift) % ranks_.size;
+    const int from = (ranks_.rank + ranks_.size - shift) % ranks_.size;
+    const Share their_sheets = share(layout_.highest + 1, to, ranks_.size);
+    const Share their_planes = share(grid_, from, ranks_.size);
+    const std::size_t own_size = planes_.count * stride;
+    const std::size_t their_size = their_planes.count * stride;
+    received.resize(sheets().count * their_size);
+    send_and_receive<float>(
+        ranks_,
+        std::span(own_planes_).subspan(their_sheets.first * own_size, their_sheets.count * own_size),
+        to, received, from);
+    for (int i = 0; i < sheets().count; ++i) {
+      std::copy_n(&received[i * their_size], their_size,
+                  &all_planes_[(i * grid_ + their_planes.first) * stride]);
+    }
+  }
+}
+
+void Transform::operator()(const Source& source, const Sink& sink) {
+  with_workspaces(planes_.count, workspaces_,
+                  [&](int plane, Floats& workspace) { transform_plane(plane, source, workspace); });
+  if (ranks_.size > 1) gather_planes();
+  const int stride = layout_.x_stride();
+  const Rows<const float> planes{(ranks_.size > 1 ? all_planes_ : own_planes_).data(), stride};
+  with_workspaces(sheets().count, workspaces_, [&](int i, Floats& sheet) {
+    multiply({waves_.data(), padded(grid_)}, {planes[i * grid_], stride}, 2 * layout_.waves(), grid_,
+             stride, {sheet.data(), stride});
+    sink(sheets().first + i, sheet.data());
+  });
+}
+
+}  // namespace soundshell::simulation::fluid
