@@ -70,6 +70,7 @@ struct Ranks {
 struct FluidPlan {
   std::vector<double> z{};
   std::vector<double> t{};
+  double interval = 0;
   double separation = 0;  ///< R_*
   double spacing = 0;     ///< dx
   double step = 0;        ///< dt

@@ -2,7 +2,6 @@
 
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
-#include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
@@ -24,11 +23,8 @@ void bind_options(nb::module_& m) {
   nb::class_<FluidOptions>(m, "FluidOptions")
       .def(
           "__init__",
-          [](FluidOptions* self, double vw, double alpha, int grid, double box,
-             std::optional<double> t_end, std::optional<double> interval,
-             std::string_view nucleation, std::optional<double> rate_curvature, bool expansion,
-             std::optional<double> beta_over_h, std::optional<double> r_star,
-             std::shared_ptr<const ActionTable> action, std::optional<double> g_star,
+          [](FluidOptions* self, const History& history, double vw, double alpha, int grid,
+             double box, std::optional<double> t_end, std::optional<double> interval,
              std::string_view births, std::uint64_t seed, int runs,
              const std::vector<std::array<double, 4>>& sites, std::optional<double> courant,
              bool slices, int threads) {
@@ -38,14 +34,7 @@ void bind_options(nb::module_& m) {
                                  .box = box,
                                  .t_end = t_end,
                                  .interval = interval,
-                                 .history = History({.nucleation = parse_nucleation(nucleation),
-                                                     .rate_curvature = rate_curvature,
-                                                     .expansion = expansion,
-                                                     .beta_over_h = beta_over_h,
-                                                     .r_star = r_star,
-                                                     .action = std::move(action),
-                                                     .vw = vw,
-                                                     .g_star = g_star}),
+                                 .history = history,
                                  .births = parse_births(births),
                                  .seed = seed,
                                  .runs = runs,
@@ -55,15 +44,14 @@ void bind_options(nb::module_& m) {
             for (const auto& [x, y, z, time] : sites) options.sites.push_back({{x, y, z}, time});
             new (self) FluidOptions(std::move(options));
           },
-          "vw"_a, "alpha"_a, "grid"_a, "box"_a, "t_end"_a.none(), "interval"_a.none(),
-          "nucleation"_a, "rate_curvature"_a.none(), "expansion"_a, "beta_over_h"_a.none(),
-          "r_star"_a.none(), "action"_a.none(), "g_star"_a.none(), "births"_a, "seed"_a, "runs"_a,
-          "sites"_a, "courant"_a.none(), "slices"_a, "threads"_a)
+          "history"_a, "vw"_a, "alpha"_a, "grid"_a, "box"_a, "t_end"_a.none(), "interval"_a.none(),
+          "births"_a, "seed"_a, "runs"_a, "sites"_a, "courant"_a.none(), "slices"_a, "threads"_a)
       .def_prop_ro("beta_over_h",
                    [](const FluidOptions& options) { return options.history.beta_over_h(); });
   nb::class_<FluidPlan>(m, "FluidPlan")
       .def("z", [](const FluidPlan& plan) { return to_array(plan.z); })
       .def("t", [](const FluidPlan& plan) { return to_array(plan.t); })
+      .def_ro("interval", &FluidPlan::interval)
       .def_ro("separation", &FluidPlan::separation)
       .def_ro("spacing", &FluidPlan::spacing)
       .def_ro("step", &FluidPlan::step)

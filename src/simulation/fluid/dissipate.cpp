@@ -9,9 +9,11 @@
 namespace soundshell::simulation::fluid {
 namespace {
 
-const float g_upwind = tune("UPWIND", 0.5);
-const float g_sense = tune("SENSE", 0.5);
-const float g_balance = tune("BALANCE", 0.375);
+/// In each unit of time. It is half that of the fifth-order upwind scheme, c_s/60.
+constexpr float sixth_difference = 0.5F * 0.57735F / 60;
+/// The same for the second difference, over the squared roughness. A fifth of it still holds
+/// alpha = 10, and ten times as much halves a strong transition's spectra at large z.
+constexpr float second_difference = 0.05F;
 /// A checkerboard is damped only below 1/6.
 constexpr float most_diffusion = 0.15F;
 
@@ -110,24 +112,26 @@ Stencil evenly(const float* third, std::ptrdiff_t apart) {
 }  // namespace
 
 void dissipate(const Pass& pass, float duration, const Block& block, Floats& workspace) {
-  // The fifth-order upwind scheme has c_s/60 for the sixth difference.
-  const Strength strength{duration * g_upwind * 0.57735F / 60, duration * g_sense / most_diffusion};
+  const Strength strength{duration * sixth_difference,
+                          duration * second_difference / most_diffusion};
   // Across a slow wall it is the pressure that is level, or energy + 4 released. Evening that out
   // must not empty the cells inside, so a strong transition goes only part of the way.
-  const float balance = 1 + g_balance / std::max(pass.walls.vacuum_energy, g_balance / 3);
+  constexpr float most_taken = rest_energy / 2;
+  const float balance = 1 + most_taken / std::max(pass.walls.vacuum_energy, most_taken / 3);
   const int rows = block.rows.count;
   const int first = block.columns.first;
   const int count = block.columns.count;
   const std::ptrdiff_t apart = pass.now.pitch();
   const std::ptrdiff_t ring_plane = (block_rows + 6) * ring_row;
   const auto ring = [&](int plane, int j) {
-    return workspace.data() + 8 + (plane + ring_size) % ring_size * ring_plane + (j + 3) * ring_row;
+    return workspace.data() + Slab::ghosts + (plane + ring_size) % ring_size * ring_plane + (j + 3) * ring_row;
   };
   float* const z_flux = workspace.data() + ring_size * ring_plane;
   float* y_in = z_flux + flux_row;
   float* out = y_in + flux_row;
   float* const x_in = out + flux_row;
   alignas(64) Row released;
+  released.fill(pass.walls.vacuum_energy);
 
   const auto load_row = [&](int plane, int j) {
     const int row = lattice_row(pass, block, j);

@@ -2,9 +2,13 @@
 
 #include <array>
 #include <atomic>
-#include <cstdlib>
 #include <limits>
+#include <memory>
 #include <utility>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 #include "numerics/parallel.hpp"
 #include "simulation/fluid/sweep.hpp"
@@ -12,7 +16,7 @@
 namespace soundshell::simulation::fluid {
 namespace {
 
-const double wall_half_width = tune("WALL", 1.5);  // in cells
+constexpr double wall_half_width = 1.5;  // in cells
 
 // The five-stage, fourth-order Runge-Kutta method of Carpenter and Kennedy (NASA TM 109112):
 // D <- a D + dt f(U, t + c dt), then U <- U + b D.
@@ -32,6 +36,16 @@ constexpr std::array<Coefficients, 5> stages{{
     {-1275806237668.0 / 842570457699, 2277821191437.0 / 14882151754819,
      2802321613138.0 / 2924317926251},
 }};
+
+/// A sweep touches many pages at once. This is only a hint, for memory that is still untouched.
+void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t page = 1U << 21U;
+  if (std::align(page, page, memory, bytes) != nullptr) {
+    madvise(memory, bytes / page * page, MADV_HUGEPAGE);
+  }
+#endif
+}
 
 /// Blocks that fit the cache, cut along x as well where the threads would be short of work.
 std::vector<Block> blocks(const Extent& extent, int threads) {
@@ -63,6 +77,13 @@ void with_workspaces(int count, std::vector<Floats>& workspaces,
   parallel_for(workspaces.size(), static_cast<int>(workspaces.size()), [&](std::size_t thread) {
     for (int i = next++; i < count; i = next++) work(i, workspaces[thread]);
   });
+}
+
+Slab::Slab(Extent extent, int fields) : extent_(extent), fields_(fields) {
+  const std::size_t size = (extent.planes + 2 * halo) * plane_size();
+  values_.reserve(size);
+  prefer_huge_pages(values_.data(), size * sizeof(float));
+  values_.resize(size);
 }
 
 void Slab::wrap(int plane, int row_index, Share columns) {

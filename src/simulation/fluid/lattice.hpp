@@ -40,10 +40,9 @@ struct Extent {
 class Slab {
  public:
   static constexpr int halo = 3;    ///< planes
-  static constexpr int ghosts = 4;  ///< columns
+  static constexpr int ghosts = 8;  ///< columns; three would do, but these keep the rows aligned
 
-  Slab(Extent extent, int fields)
-      : extent_(extent), fields_(fields), values_((extent.planes + 2 * halo) * plane_size()) {}
+  Slab(Extent extent, int fields);
 
   const Extent& extent() const { return extent_; }
   /// From one field of a row to the next.

@@ -113,7 +113,7 @@ FluidPlan plan_fluid(const FluidOptions& options, int ranks) {
 
   const double first = first_birth(options);
   const double t_end = options.t_end.value_or(24 * rho);
-  const double interval = options.interval.value_or(rho);
+  const double interval = plan.interval = options.interval.value_or(rho);
   if (!(t_end > first)) {
     refuse("t_end", number_text(t_end), "after the first bubble, at " + number_text(first, 3));
   }

@@ -5,25 +5,19 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdlib>
 
 #include "simulation/fluid/lattice.hpp"
 
 namespace soundshell::simulation::fluid {
 
-inline double tune(const char* name, double value) {
-  const char* text = std::getenv(name);
-  return text ? std::atof(text) : value;
-}
-
 /// The largest block.
-inline const int block_rows = tune("ROWS", 16);
+inline constexpr int block_rows = 32;
 inline constexpr int block_columns = 128;
 /// From one variable of a row to the next, in a workspace. As a constant, it spares the loops some
 /// twenty pointers.
-inline constexpr std::ptrdiff_t block_pitch = block_columns + 16;
+inline constexpr std::ptrdiff_t block_pitch = block_columns + 2 * Slab::ghosts;
 /// The floats that either kernel needs.
-inline const std::size_t workspace_size = 36 * (block_rows + 7) * block_pitch;
+inline constexpr std::ptrdiff_t workspace_size = 63 * (block_rows + 7) * block_pitch;
 
 struct Block {
   Share planes;
@@ -60,7 +54,8 @@ SOUNDSHELL_INLINE void prefetch(const float* row, const Block& block) {
   for (int k = 0; k < block.columns.count + 16; k += 16) __builtin_prefetch(row + k, 0, 2);
 }
 
-/// The vacuum energy released in a row of a block, from its first ghost to its last.
+/// The vacuum energy released in a row of a block, from its first ghost to its last. Once every
+/// wall has passed it writes nothing, so `released` must start out as the whole of that energy.
 void release(const Pass& pass, const Block& block, int plane, int row, float* released);
 
 }  // namespace soundshell::simulation::fluid

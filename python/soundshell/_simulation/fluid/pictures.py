@@ -1,0 +1,198 @@
+"""The pictures of a fluid simulation: its spectra beside the models', its slices, and their film."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ... import plots
+from ..._errors import InputError
+from ..._files.output import FilePath, check_output, whole_file
+from ..._inputs.arguments import Array, listed, real
+from ..._model.forced import forced
+from ..._model.free import free
+from ..._model.history import HISTORY_NAMES
+from ...plots._canvas import caption
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.image import AxesImage
+
+    from .result import FluidSimulation
+
+_LABELS = {
+    "kinetic": r"kinetic energy $\langle w\gamma^2v^2\rangle\,/\,w_N$",
+    "velocity": r"power of $w\gamma^2v\,/\,w_N$ in $\ln k$",
+    "delta": r"gravitational waves $\tilde\Delta$",
+}
+_MODEL_STYLES = {"shells": ("black", "--"), "calibrated": ("green", "-")}
+_SLICE_STYLES = {
+    "energy": (r"$(T^{00} - e_N)\,/\,w_N$", "RdBu_r"),
+    "speed": ("speed $v$", "viridis"),
+    "vorticity": (r"vorticity $|\nabla\times v|\,/\,\beta$", "magma"),
+}
+_FLAT = 1e4  # a beta/H at which a Hubble time is far longer than any run
+
+
+def _time_index(result: FluidSimulation, t: float | None) -> int:
+    if t is None:
+        return len(result.t) - 1
+    if not np.isfinite(t := real("t", t)):
+        raise InputError(f"t = {t} is not allowed: it must be finite")
+    return int(np.abs(result.t - t).argmin())
+
+
+def model_spectra(result: FluidSimulation, z: Array, t: float, model: str) -> dict[str, Array]:
+    """The model's `velocity` and `delta`, at the true separation and with sound that lasts to t."""
+    bubble = {name: result.inputs[name] for name in ("vw", "alpha")}
+    history = {name: result.inputs[name] for name in HISTORY_NAMES}
+    rate = result.beta_over_h if history["expansion"] or history["action"] else _FLAT
+    assert rate is not None
+    sound = free(z, **bubble, r_star=result.separation / rate, lifetime=t / rate)
+    gamma = 4 / 3 / (1 + bubble["alpha"])
+    waves = sound.omega / (3 / (2 * np.pi**2) * (gamma / rate) ** 2)
+    waves = waves + forced(z / result.separation, **bubble, **history).total
+    return {"velocity": sound.velocity, "delta": waves}
+
+
+def _draw_kinetic(result: FluidSimulation, ax: Axes) -> None:
+    colour = plots.COLORS["vermilion"]
+    ax.plot(result.t, result.kinetic, color=colour)
+    if (error := result.kinetic_error) is not None:
+        low, high = result.kinetic - error, result.kinetic + error
+        ax.fill_between(result.t, low, high, color=colour, alpha=0.25, lw=0)
+    ax.set(xlabel=r"time $\beta t$", ylabel=_LABELS["kinetic"], ylim=(0, None))
+    ax.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
+
+
+def _draw_points(
+    result: FluidSimulation, ax: Axes, name: str, index: int, label: str, colour: str
+) -> None:
+    """Those that the grid does not resolve are open."""
+    values, errors = getattr(result, name)[index], getattr(result, f"{name}_error")
+    for shown, face, words in ((result.trusted, colour, label), (~result.trusted, "w", None)):
+        error = None if errors is None else errors[index][shown]
+        style: dict[str, Any] = {"color": colour, "mfc": face, "ms": 4, "lw": 1, "label": words}
+        ax.errorbar(result.z[shown], values[shown], error, fmt="o", **style)
+
+
+def _draw_spectrum(
+    result: FluidSimulation, ax: Axes, name: str, index: int, curves: dict[str, tuple[Array, Array]]
+) -> None:
+    ax.set(xscale="log", yscale="log", xlabel="$z = kR_*$", ylabel=_LABELS[name])
+    label = "fluid: sound" if name == "velocity" else "fluid"
+    _draw_points(result, ax, name, index, label, plots.COLORS["vermilion"])
+    # The vortical part of a weak transition would only squeeze the rest.
+    if name == "velocity" and result.vortical[index].max() > 1e-3 * result.velocity[index].max():
+        _draw_points(result, ax, "vortical", index, "fluid: vortical", plots.COLORS["blue"])
+    for model, curve in curves.items():
+        colour, line = _MODEL_STYLES[model]
+        ax.plot(*curve, line, color=plots.COLORS[colour], lw=1, label=f"{model} model")
+    ax.set_xlim(result.z[0] / 1.15, end := result.z[-1] * 1.15)
+    if result.z_trusted < result.z[-1]:
+        ax.axvspan(result.z_trusted, end, color="0.92", zorder=0, label="beyond the grid")
+    plots.readable_log_ticks(ax.xaxis, ax.yaxis)
+    ax.legend(frameon=False, fontsize="small")
+    caption(ax, rf"$\beta t$ = {result.t[index]:.3g}")
+
+
+def _title(result: FluidSimulation) -> str:
+    return r"$v_w$ = {vw:g}, $\alpha$ = {alpha:g}, ${grid}^3$ cells".format(**result.inputs)
+
+
+def spectra(
+    result: FluidSimulation,
+    ax: Axes | None,
+    *,
+    t: float | None,
+    quantity: str | None = None,
+    models: str | Sequence[str] = tuple(_MODEL_STYLES),
+) -> Figure:
+    for name, given, known in (("quantity", quantity, _LABELS), ("models", models, _MODEL_STYLES)):
+        if any(one not in tuple(known) for one in listed(given)):
+            raise InputError(f"{name} = {given!r:.60} is not allowed: choose from {list(known)}")
+    index = _time_index(result, t)
+    names = list(_LABELS) if ax is None and quantity is None else [quantity or "delta"]
+    if names != ["kinetic"] and not result.delta[index].any():
+        raise InputError(f"t = {result.t[index]:g} is not allowed: no bubble has formed by then")
+    axes = [ax]
+    if ax is None:
+        figure = plots.figure(1, len(names), size=(4.3 * len(names), 3.8))
+        figure.suptitle(_title(result), fontsize="medium")
+        axes = list(figure.axes)
+    z = np.geomspace(result.z[0] / 1.15, result.z[-1] * 1.15, 60)
+    # The models know neither the middle of the transition nor bubbles placed by hand.
+    comparable = result.t[index] > 0 and not result.inputs["sites"] and names != ["kinetic"]
+    compared = listed(models) if comparable else []
+    predicted = {model: model_spectra(result, z, result.t[index], model) for model in compared}
+    for name, panel in zip(names, axes, strict=True):
+        assert panel is not None
+        if name == "kinetic":
+            _draw_kinetic(result, panel)
+        else:
+            curves = {model: (z, values[name]) for model, values in predicted.items()}
+            _draw_spectrum(result, panel, name, index, curves)
+    assert axes[0] is not None
+    return plots.figure_of(axes[0])
+
+
+def _slice_figure(result: FluidSimulation, frames: slice) -> tuple[Figure, dict[str, AxesImage]]:
+    """The first of these frames, with colours that suit them all."""
+    if not result.slices:
+        raise InputError("this simulation has no slices: run it with slices=True")
+    figure = plots.figure(1, 3, size=(12.0, 3.7))
+    side = result.inputs["grid"] * result.spacing / result.separation
+    images = {}
+    for ax, (name, (label, colours)) in zip(figure.axes, _SLICE_STYLES.items(), strict=True):
+        values = result.slices[name][frames]
+        top = max(float(np.quantile(np.abs(frame), 0.995)) for frame in values) or 1.0
+        images[name] = ax.imshow(
+            values[0].T,
+            origin="lower",
+            extent=(0, side, 0, side),
+            cmap=colours,
+            clim=(-top if name == "energy" else 0, top),
+        )
+        figure.colorbar(images[name], ax=ax, label=label)
+        ax.set(xlabel="$y\\,/\\,R_*$", ylabel="$z\\,/\\,R_*$" if name == "energy" else "")
+    return figure, images
+
+
+def _stamp(figure: Figure, result: FluidSimulation, index: int) -> None:
+    figure.suptitle(rf"{_title(result)}, $\beta t$ = {result.t[index]:.3g}", fontsize="medium")
+
+
+def slices(result: FluidSimulation, t: float) -> Figure:
+    index = _time_index(result, t)
+    figure, _ = _slice_figure(result, slice(index, index + 1))
+    _stamp(figure, result, index)
+    return figure
+
+
+def animate(result: FluidSimulation, path: FilePath, fps: float) -> None:
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from PIL import Image  # Matplotlib depends on it
+
+    check_output("path", path, (".gif",))
+    if not 0.1 <= (fps := real("fps", fps)) <= 50:
+        raise InputError(f"fps = {fps} is not allowed: it must be from 0.1 to 50")
+    figure, images = _slice_figure(result, slice(None))
+    figure.set_dpi(90)
+    canvas: Any = FigureCanvasAgg(figure)
+
+    def frame(index: int) -> Image.Image:
+        for name, image in images.items():
+            image.set_data(result.slices[name][index].T)
+        _stamp(figure, result, index)
+        canvas.draw()
+        figure.set_layout_engine("none")  # the panels stay where the first frame has them
+        return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+
+    frames = map(frame, range(len(result.t)))
+    with whole_file(path) as file:
+        next(frames).save(
+            file, "GIF", save_all=True, append_images=frames, duration=1000 / fps, loop=0
+        )
