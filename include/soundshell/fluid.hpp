@@ -42,14 +42,14 @@ struct Site {
 struct FluidOptions {
   double vw = 0;
   double alpha = 0;
-  int grid = 128;   ///< cells along a side, a multiple of 8
-  double box = 20;  ///< the side over vw rho; it holds box^3/(8 pi) bubbles
+  int grid = 128;                    ///< cells along a side, a multiple of 8
+  double box = 20;                   ///< the side over vw rho; it holds box^3/(8 pi) bubbles
   std::optional<double> t_end{};     ///< by default 24 rho
   std::optional<double> interval{};  ///< between results, counted back from t_end; by default rho
   History history{};
   Births births = Births::stratified;
-  std::uint64_t seed = 0;  ///< it gives the same sites for every vw, alpha and grid
-  int runs = 1;            ///< independent boxes to average
+  std::uint64_t seed = 0;           ///< it gives the same sites for every vw, alpha and grid
+  int runs = 1;                     ///< independent boxes to average
   std::vector<Site> sites{};        ///< if any, these nucleate in place of random ones
   std::optional<double> courant{};  ///< the most for dt/dx; by default from vw and alpha
   bool slices = true;               ///< keep a plane through the first box at every time
@@ -71,9 +71,9 @@ struct FluidPlan {
   std::vector<double> z{};
   std::vector<double> t{};
   double interval = 0;
-  double separation = 0;  ///< R_*
-  double spacing = 0;     ///< dx
-  double step = 0;        ///< dt
+  double separation = 0;         ///< R_*
+  double spacing = 0;            ///< dx
+  double step = 0;               ///< dt
   int steps_per_sample = 0;      ///< of the stress
   int samples_per_interval = 0;  ///< between results
   double z_trusted = 0;  ///< beyond it the grid is too coarse; docs/fluid.md has the criterion

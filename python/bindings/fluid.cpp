@@ -90,7 +90,7 @@ void bind_run(nb::module_& m) {
       .def("advance", &FluidRun::advance, ReleaseGil())
       .def("state",
            [](FluidRun& run) {
-             nb::list views;
+             nb::typed<nb::list, nb::any> views;
              for (const auto part : run.state()) views.append(memory_view(part, PyBUF_WRITE));
              return views;
            })

@@ -9,7 +9,6 @@ import numpy as np
 from .. import plots
 from .._errors import InputError
 from .._files.output import PLOT_ENDINGS, STANDARD_OUTPUT, check_not_overwritten, check_output
-from .._inputs.declared import INPUTS
 from .._model.history import HISTORY_NAMES
 from .._simulation.fluid import FluidSimulation, simulate_fluid
 from .._simulation.fluid.ranks import Ranks, world
@@ -49,7 +48,7 @@ def _add_keywords(group: Any, keywords: dict[str, tuple[type, str]]) -> None:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_inputs(parser, [name for name in ("vw", "alpha", *HISTORY_NAMES) if name in INPUTS])
+    add_inputs(parser, ("vw", "alpha", *HISTORY_NAMES))
     _add_keywords(parser.add_argument_group("the simulation"), _SIMULATION)
     group = parser.add_argument_group("the machines")
     _add_keywords(group, _MACHINES)
@@ -81,7 +80,7 @@ def _check_outputs(args: argparse.Namespace) -> None:
         if getattr(args, name) is not None:
             check_output(f"--{name}", getattr(args, name), endings)
     outputs = [args.output, args.plot, args.slices, args.animation, args.checkpoint]
-    check_not_overwritten([getattr(args, "action", None)], outputs)
+    check_not_overwritten([args.action], outputs)
     if not np.isfinite(args.slice_time):
         raise InputError(f"--slice-time = {args.slice_time} is not allowed: it must be finite")
 
@@ -89,8 +88,8 @@ def _check_outputs(args: argparse.Namespace) -> None:
 def _print_summary(result: FluidSimulation) -> None:
     top = result.kinetic.argmax()
     print(
-        f"kinetic energy over w_N: {result.kinetic[top]:.4g} at its height, t = {result.t[top]:.4g};"
-        f" {result.kinetic[-1]:.4g} at t = {result.t[-1]:.4g}, where the spectra are"
+        f"kinetic energy over w_N: {result.kinetic[top]:.4g} at its height, "
+        f"t = {result.t[top]:.4g}; {result.kinetic[-1]:.4g} at t = {result.t[-1]:.4g}, where the spectra are"
     )
     names = ["velocity", "vortical", "delta"]
     if result.kinetic_error is not None:

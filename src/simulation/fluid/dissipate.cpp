@@ -106,7 +106,8 @@ SOUNDSHELL_VECTORISED void along(float* x_in, const float* x_out, int count, flo
 }
 
 Stencil evenly(const float* third, std::ptrdiff_t apart) {
-  return {third - 2 * apart, third - apart, third, third + apart, third + 2 * apart, third + 3 * apart};
+  return {third - 2 * apart, third - apart,     third,
+          third + apart,     third + 2 * apart, third + 3 * apart};
 }
 
 }  // namespace
@@ -124,7 +125,8 @@ void dissipate(const Pass& pass, float duration, const Block& block, Floats& wor
   const std::ptrdiff_t apart = pass.now.pitch();
   const std::ptrdiff_t ring_plane = (block_rows + 6) * ring_row;
   const auto ring = [&](int plane, int j) {
-    return workspace.data() + Slab::ghosts + (plane + ring_size) % ring_size * ring_plane + (j + 3) * ring_row;
+    return workspace.data() + Slab::ghosts + (plane + ring_size) % ring_size * ring_plane +
+           (j + 3) * ring_row;
   };
   float* const z_flux = workspace.data() + ring_size * ring_plane;
   float* y_in = z_flux + flux_row;

@@ -29,7 +29,8 @@ SOUNDSHELL_VECTORISED void stress_row(const float* cells, std::ptrdiff_t pitch,
     const float x = flushed_momentum(cells[pitch + k]);
     const float y = flushed_momentum(cells[2 * pitch + k]);
     const float z = flushed_momentum(cells[3 * pitch + k]);
-    const float mobility = flow(cells[k], x * x + y * y + z * z, walls.released(arrivals[k])).mobility;
+    const float mobility =
+        flow(cells[k], x * x + y * y + z * z, walls.released(arrivals[k])).mobility;
     stress[k] = (x * x - z * z) * mobility;
     stress[apart + k] = (y * y - z * z) * mobility;
     stress[2 * apart + k] = x * y * mobility;
@@ -284,7 +285,8 @@ void take_slices(const Lattice& lattice, double time, double spacing, std::size_
         const Direction x = velocity(s, j, k);
         const Direction y = velocity(0, j + s, k);
         const Direction z = velocity(0, j, k + s);
-        curl = {curl[0] + s * (y[2] - z[1]), curl[1] + s * (z[0] - x[2]), curl[2] + s * (x[1] - y[0])};
+        curl = {curl[0] + s * (y[2] - z[1]), curl[1] + s * (z[0] - x[2]),
+                curl[2] + s * (x[1] - y[0])};
       }
       slices.energy[at] = fields.row(0, j)[k];
       slices.speed[at] = static_cast<float>(length(velocity(0, j, k)));

@@ -40,7 +40,8 @@ void check(const FluidOptions& options, int ranks) {
     }
   }
   if (!options.sites.empty() && options.runs > 1) {
-    refuse("runs", std::to_string(options.runs), "1 when sites are given, as every run is the same");
+    refuse("runs", std::to_string(options.runs),
+           "1 when sites are given, as every run is the same");
   }
   if (ranks < 1 || ranks > options.grid / Slab::halo) {
     refuse("the number of ranks", std::to_string(ranks),
@@ -84,7 +85,8 @@ double bytes_needed(const FluidOptions& options, const FluidPlan& plan, int rank
   const int threads = options.threads > 0 ? options.threads : available_cores();
   const double slab = (std::ceil(n / ranks) + 2 * Slab::halo) * n * (n + 2 * Slab::ghosts);
   const auto times = static_cast<double>(plan.t.size());
-  const double floats = (2 * conserved_fields + 1) * slab + (options.slices ? 3 * n * n * times : 0) +
+  const double floats = (2 * conserved_fields + 1) * slab +
+                        (options.slices ? 3 * n * n * times : 0) +
                         threads * static_cast<double>(workspace_size);
   return sizeof(float) * floats + sizeof(Site) * mean_sites(options) +
          3 * sizeof(double) * times * static_cast<double>(plan.z.size()) +

@@ -19,7 +19,8 @@ using namespace simulation::fluid;
 constexpr std::array every_series{&FluidSeries::kinetic,  &FluidSeries::velocity,
                                   &FluidSeries::vortical, &FluidSeries::delta,
                                   &FluidSeries::drift,    &FluidSeries::deficit};
-constexpr std::array every_slice{&FluidSlices::energy, &FluidSlices::speed, &FluidSlices::vorticity};
+constexpr std::array every_slice{&FluidSlices::energy, &FluidSlices::speed,
+                                 &FluidSlices::vorticity};
 
 /// The energy that the cells may lack, as a share of the vacuum's.
 constexpr double most_deficit = 0.02;
@@ -65,7 +66,8 @@ class FluidRun::Box {
     series.kinetic = series.drift = series.deficit = std::vector<double>(times);
     series.velocity = series.vortical = series.delta = std::vector<double>(times * plan.z.size());
     if (options.slices && run == 0 && ranks.rank == 0) {
-      for (const auto slice : every_slice) (slices.*slice).resize(times * options.grid * options.grid);
+      for (const auto slice : every_slice)
+        (slices.*slice).resize(times * options.grid * options.grid);
     }
   }
 
@@ -102,8 +104,10 @@ class FluidRun::Box {
         std::as_writable_bytes(std::span(&left, 1)),
         std::as_writable_bytes(fields.planes(-Slab::halo, fields.extent().planes + 2 * Slab::halo)),
         std::as_writable_bytes(meter_.waves())};
-    for (const auto one : every_series) parts.push_back(std::as_writable_bytes(std::span(series.*one)));
-    for (const auto one : every_slice) parts.push_back(std::as_writable_bytes(std::span(slices.*one)));
+    for (const auto one : every_series)
+      parts.push_back(std::as_writable_bytes(std::span(series.*one)));
+    for (const auto one : every_slice)
+      parts.push_back(std::as_writable_bytes(std::span(slices.*one)));
     return parts;
   }
 
@@ -127,8 +131,8 @@ class FluidRun::Box {
     } else {
       return;
     }
-    throw ConvergenceError("the fluid went unstable by t = " + number_text(time(), 4) + ": " + cause +
-                           ". The step was " + number_text(plan.step / plan.spacing, 2) +
+    throw ConvergenceError("the fluid went unstable by t = " + number_text(time(), 4) + ": " +
+                           cause + ". The step was " + number_text(plan.step / plan.spacing, 2) +
                            " cells; try a lower courant, a finer grid or a faster wall");
   }
 

@@ -63,9 +63,9 @@ std::ptrdiff_t padded(int grid) {
 }
 
 std::size_t workspace_size(int grid, const SheetLayout& layout) {
-  return std::max<std::size_t>((fields * grid + 2 * layout.waves()) * padded(grid) +
-                                   2 * layout.waves() * layout.z_size(),
-                               layout.size());
+  return std::max<std::size_t>(
+      (fields * grid + 2 * layout.waves()) * padded(grid) + 2 * layout.waves() * layout.z_size(),
+      layout.size());
 }
 
 }  // namespace
@@ -78,8 +78,9 @@ Transform::Transform(int grid, int highest, int threads, Ranks ranks)
       waves_(2 * layout_.waves() * padded(grid)),
       transposed_(static_cast<std::size_t>(grid) * layout_.z_size()),
       own_planes_(static_cast<std::size_t>(highest + 1) * planes_.count * layout_.x_stride()),
-      all_planes_(
-          ranks_.size > 1 ? static_cast<std::size_t>(sheets().count) * grid * layout_.x_stride() : 0),
+      all_planes_(ranks_.size > 1
+                      ? static_cast<std::size_t>(sheets().count) * grid * layout_.x_stride()
+                      : 0),
       workspaces_(std::min(threads, planes_.count), Floats(workspace_size(grid, layout_))) {
   for (int n = 0; n <= highest; ++n) {
     for (int i = 0; i < grid; ++i) {
@@ -117,7 +118,8 @@ void Transform::transform_plane(int plane, const Source& source, Floats& workspa
   for (int j = 1; j < half; ++j) {
     source(plane, j, values[j], field_size);
     source(plane, grid_ - j, values[half + j], field_size);
-    for (int f = 0; f < fields; ++f) fold(values[f * grid_ + j], values[f * grid_ + half + j], grid_);
+    for (int f = 0; f < fields; ++f)
+      fold(values[f * grid_ + j], values[f * grid_ + half + j], grid_);
   }
   for (int f = 0; f < fields; ++f) {
     multiply({waves_.data(), pitch}, {values[f * grid_], pitch}, waves, half + 1, grid_, along_y);
@@ -148,7 +150,8 @@ void Transform::gather_planes() {
     received.resize(sheets().count * their_size);
     send_and_receive<float>(
         ranks_,
-        std::span(own_planes_).subspan(their_sheets.first * own_size, their_sheets.count * own_size),
+        std::span(own_planes_)
+            .subspan(their_sheets.first * own_size, their_sheets.count * own_size),
         to, received, from);
     for (int i = 0; i < sheets().count; ++i) {
       std::copy_n(&received[i * their_size], their_size,
@@ -164,8 +167,8 @@ void Transform::operator()(const Source& source, const Sink& sink) {
   const int stride = layout_.x_stride();
   const Rows<const float> planes{(ranks_.size > 1 ? all_planes_ : own_planes_).data(), stride};
   with_workspaces(sheets().count, workspaces_, [&](int i, Floats& sheet) {
-    multiply({waves_.data(), padded(grid_)}, {planes[i * grid_], stride}, 2 * layout_.waves(), grid_,
-             stride, {sheet.data(), stride});
+    multiply({waves_.data(), padded(grid_)}, {planes[i * grid_], stride}, 2 * layout_.waves(),
+             grid_, stride, {sheet.data(), stride});
     sink(sheets().first + i, sheet.data());
   });
 }

@@ -47,8 +47,8 @@ def _statement(job: Job, plan: _core.FluidPlan, cost: _Cost, cores: int) -> str:
     unit, name = (1, "s") if seconds < 100 else (60, "min") if seconds < 6000 else (3600, "h")
     return (
         f"{runs} {'box' if runs == 1 else 'boxes'} of {grid}^3 cells to t = {plan.t()[-1]:.4g}, "
-        f"trusted up to z = {plan.z_trusted:.3g}: {cost.bytes / 1e6:,.0f} MB of memory, and roughly "
-        f"{max(seconds / unit, 1):,.0f} {name} on {cores} {'core' if cores == 1 else 'cores'}"
+        f"trusted up to z = {plan.z_trusted:.3g}: {cost.bytes / 1e6:,.0f} MB of memory, and "
+        f"roughly {max(seconds / unit, 1):,.0f} {name} on {cores} {'core' if cores == 1 else 'cores'}"
     )
 
 
@@ -125,7 +125,7 @@ def simulate_fluid(
 
     A run that goes unstable raises ConvergenceError.
     """
-    inputs = {
+    inputs: dict[str, Any] = {
         "vw": real("vw", vw),
         "alpha": real("alpha", alpha),
         "grid": whole("grid", grid),
@@ -182,7 +182,9 @@ def simulate_fluid(
             saved = stack.enter_context(Checkpoint(checkpoint, seconds, job, ranks))
         shown = cost.seconds > _WORTH_A_BAR if progress is None else flag("progress", progress)
         statement = _statement(job, plan, cost, cores) if shown and ranks.rank == 0 else None
-        records = _records(job, ranks, workers, saved, stack.enter_context(_progress_bar(statement)))
+        records = _records(
+            job, ranks, workers, saved, stack.enter_context(_progress_bar(statement))
+        )
 
     return FluidSimulation(
         inputs=inputs,

@@ -1,4 +1,4 @@
-"""The pictures of a fluid simulation: its spectra beside the models', its slices, and their film."""
+"""Pictures of a fluid simulation: its spectra beside the models', its slices, and their film."""
 
 from __future__ import annotations
 

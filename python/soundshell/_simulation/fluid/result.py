@@ -113,7 +113,7 @@ class FluidSimulation(Summarised):
         pictures.animate(self, path, fps)
 
     def save(self, path: FilePath) -> None:
-        """Writes everything as .npz, which `load` reads, or a row for each t and z as .csv or .json."""
+        """Writes everything as .npz, which `load` reads, or the spectra as .csv or .json."""
         if path != STANDARD_OUTPUT:
             check_output("path", path, ENDINGS)
         numbers = {name: getattr(self, name) for name in _NUMBERS}
@@ -168,7 +168,9 @@ class FluidSimulation(Summarised):
 
     def __repr__(self) -> str:
         given = ", ".join(f"{n}={self.inputs[n]:g}" for n in ("vw", "alpha", "grid", "box", "runs"))
-        return f"<FluidSimulation {given}: t to {self.t[-1]:.4g}, z trusted to {self.z_trusted:.3g}>"
+        return (
+            f"<FluidSimulation {given}: t to {self.t[-1]:.4g}, z trusted to {self.z_trusted:.3g}>"
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return versioned(FluidSimulation, **vars(self))
