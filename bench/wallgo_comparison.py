@@ -89,6 +89,7 @@ def main() -> None:
     eos = through_hdf5(thermodynamics)
     print(f"alpha      {eos.alpha:.8f}, WallGo {thermodynamics.alpha(T_NUCLEATION):.8f}")
     print(f"v_jouguet  {ss.profile(vw=1, eos=eos).v_jouguet:.8f}, WallGo {hydrodynamics.vJ:.8f}")
+    print(f"wall speed {ss.wall_speed(eos=eos):.8f}, WallGo {hydrodynamics.findvwLTE():.8f}")
     print(f"cs2_sym {eos.cs2_sym:.4f}, cs2_brk {eos.cs2_brk:.4f}\n\nRelative differences:")
     print(f"{'vw':<6}{'mode':<14}" + "".join(f"{name:>10}" for name in QUANTITIES))
     for vw in WALL_SPEEDS:
