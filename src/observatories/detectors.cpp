@@ -10,6 +10,7 @@
 #include "inputs/checks.hpp"
 #include "numerics/length.hpp"
 #include "observatories/noise.hpp"
+#include "observatories/quick_snr.hpp"
 #include "observatories/settled.hpp"
 #include "soundshell/errors.hpp"
 
@@ -88,23 +89,7 @@ double SnrRule::snr(std::span<const double> h2omega) const {
 }
 
 double SnrRule::snr(const Signal& signal, double ceiling) const {
-  constexpr double weighty = 0.03;     // of the largest weight
-  constexpr double negligible = 1e-5;  // of the SNR, for one term
-  if (f.empty()) return 0;
-  std::vector<double> terms;
-  terms.reserve(f.size());
-  const auto add_weights_between = [&](double low, double high) {
-    for (std::size_t i = 0; i < f.size(); ++i) {
-      if (weight[i] <= low || weight[i] > high) continue;
-      const double h2omega = signal(f[i]);
-      require_signal({&h2omega, 1}, {&f[i], 1});
-      terms.push_back(term(*this, i, h2omega));
-    }
-    return length(terms);
-  };
-  const double first = weighty * *std::max_element(weight.begin(), weight.end());
-  const double at_least = add_weights_between(first, infinity);
-  return add_weights_between(ceiling > 0 ? negligible * at_least / ceiling : 0, first);
+  return snr_below(*this, in_batches(signal), ceiling);
 }
 
 double SnrRule::snr(const Signal& signal) const {
@@ -187,24 +172,7 @@ SnrRule Detector::rule(const SnrOptions& options, int refinement) const {
 }
 
 double Detector::snr(const Signal& signal, double ceiling, const SnrOptions& options) const {
-  struct Kept {
-    std::shared_ptr<const Noise> noise;
-    SnrOptions options;
-    std::shared_ptr<const SnrRule> rule;
-  };
-  thread_local std::array<Kept, 16> kept;  // the newest first
-  auto* found = std::find_if(kept.data(), kept.data() + kept.size(), [&](const Kept& one) {
-    return one.noise == noise_ && one.options.years == options.years &&
-           one.options.convention == options.convention &&
-           one.options.foregrounds == options.foregrounds;
-  });
-  if (found == kept.data() + kept.size()) {
-    kept.back() = {noise_, options, std::make_shared<const SnrRule>(rule(options))};
-    std::rotate(kept.begin(), kept.end() - 1, kept.end());
-    found = kept.data();
-  }
-  const std::shared_ptr<const SnrRule> held = found->rule;  // the signal may itself ask for an SNR
-  return held->snr(signal, ceiling);
+  return kept_rule(*this, options)->snr(signal, ceiling);
 }
 
 std::vector<std::string_view> detectors_for(double f_peak) {

@@ -105,7 +105,9 @@ def _result(found: _core.Forecast, count: int, settings: dict[str, Any], scales:
     values = {parameter.name: parameter.value for parameter in found.parameters[:count]}
     covariance = np.array(found.covariance)
     errors = zip(values.items(), np.sqrt(np.diag(covariance)), strict=False)
-    loose = [n for (n, value), error in errors if scales and 0 < _LINEAR * value < error < np.inf]
+    loose = [
+        n for (n, value), error in errors if scales and _LINEAR * (value or 1) < error < np.inf
+    ]
     warnings = []
     if found.degenerate:
         warnings.append(

@@ -1,0 +1,72 @@
+#include "observatories/quick_snr.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "soundshell/spectrum.hpp"
+
+namespace soundshell {
+namespace {
+
+/// The points of a rule whose weights are above `low` and at most `high`.
+SnrRule part_of(const SnrRule& rule, double low, double high) {
+  SnrRule part;
+  part.f.reserve(rule.f.size());
+  part.weight.reserve(rule.f.size());
+  for (std::size_t i = 0; i < rule.f.size(); ++i) {
+    if (rule.weight[i] <= low || rule.weight[i] > high) continue;
+    part.f.push_back(rule.f[i]);
+    part.weight.push_back(rule.weight[i]);
+    if (!rule.self_noise.empty()) part.self_noise.push_back(rule.self_noise[i]);
+  }
+  return part;
+}
+
+}  // namespace
+
+std::shared_ptr<const SnrRule> kept_rule(const Detector& detector, const SnrOptions& options) {
+  constexpr std::size_t capacity = 16;
+  struct Kept {
+    Detector detector;
+    SnrOptions options;
+    std::shared_ptr<const SnrRule> rule;
+  };
+  thread_local std::vector<Kept> kept;
+  for (const Kept& one : kept) {
+    // Copies of a detector share their noise, and so the very string of their name.
+    if (&one.detector.name() == &detector.name() && one.options.years == options.years &&
+        one.options.convention == options.convention &&
+        one.options.foregrounds == options.foregrounds) {
+      return one.rule;
+    }
+  }
+  if (kept.size() == capacity) kept.erase(kept.begin());
+  kept.push_back({detector, options, std::make_shared<const SnrRule>(detector.rule(options))});
+  return kept.back().rule;
+}
+
+BatchSignal totals_of(const Spectrum& spectrum) {
+  return [&spectrum](std::span<const double> f) {
+    std::vector<SpectrumPoint> points(f.size());
+    spectrum.read(f, points.data());
+    std::vector<double> totals(f.size());
+    std::ranges::transform(points, totals.begin(), &SpectrumPoint::total);
+    return totals;
+  };
+}
+
+double snr_below(const SnrRule& rule, const BatchSignal& signal, double ceiling) {
+  constexpr double weighty = 0.03;     // of the largest weight
+  constexpr double negligible = 1e-5;  // of the SNR, for one term
+  if (rule.f.empty()) return 0;
+  const auto between = [&](double low, double high) {
+    const SnrRule part = part_of(rule, low, high);
+    return part.snr(signal(part.f));
+  };
+  const double first = weighty * std::ranges::max(rule.weight);
+  const double at_least = between(first, HUGE_VAL);
+  return std::hypot(at_least, between(ceiling > 0 ? negligible * at_least / ceiling : 0, first));
+}
+
+}  // namespace soundshell
