@@ -73,6 +73,8 @@ def test_the_templates(cli):
         template = ss.template_spectrum(name, **POINT, t_star=100, dilution=2)
         assert good[f"snr_taiji_{name}"] == template.snr("taiji", years=4)
         assert bad[f"snr_taiji_{name}"] == ""
+    with pytest.raises(ss.InputError, match="needs a detector"):
+        ss.scan("t.csv", **POINT, compare=True, detectors="none")
 
 
 def test_the_likelihood_beside_a_file_of_spectra(cli):

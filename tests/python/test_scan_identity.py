@@ -5,6 +5,7 @@ import os
 import pickle
 import re
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -237,3 +238,20 @@ def test_a_pickle_carries_its_rows():
     with pytest.raises(ss.InputError, match="no longer holds"):
         result["snr_lisa"]
     np.testing.assert_array_equal(pickle.loads(data)["snr_lisa"], snr)
+
+
+def test_any_damage_to_a_finished_scan_is_refused_or_harmless():
+    keywords = {"spectra": "o.npz", "f": [1e-3], "rtol": 0.1}
+    Path("t.csv").write_text("alpha,beta/H,T\n0.1,100,100\n-1,100,100\n")
+    scan(**keywords)
+    whole = {path: path.read_bytes() for path in (OUT, Path("o.npz"))}
+    random = np.random.default_rng(0)
+    for victim in [*whole] * 15:
+        for path, data in whole.items():
+            at = random.integers(len(data))
+            damaged = data[:at] + random.bytes(2) + data[at + random.integers(4) :]
+            path.write_bytes(damaged if path == victim else data)
+        with suppress(ss.InputError):
+            assert scan(resume=True, **keywords).counts["ok"] == 1
+            with np.load("o.npz") as spectra:
+                assert spectra["h2omega_total"].shape == (2, 1)

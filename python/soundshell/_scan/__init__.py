@@ -113,6 +113,9 @@ def _prepare(keywords: Mapping[str, Any]) -> Job:
 
     named = [one for one in detectors if not (isinstance(one, str) and one.lower() == "auto")]
     physics = _physics(keywords, named)
+    auto = len(named) < len(detectors)
+    if physics.compare and not (physics.detectors or auto):
+        raise InputError("compare adds the templates' SNRs, so it needs a detector")
     columns = keywords["columns"] or {}
     if not isinstance(columns, Mapping):
         raise InputError(f"columns = {columns!r:.60} is not allowed: it must be a dict")
@@ -125,7 +128,7 @@ def _prepare(keywords: Mapping[str, Any]) -> Job:
     plan = make_plan(source, request)
     physics = replace(physics, columns=tuple(plan.columns()))
     physics.check()
-    return Job(source, plan, physics, auto=len(named) < len(detectors))
+    return Job(source, plan, physics, auto=auto)
 
 
 def _report(job: Job, verbose: bool) -> None:

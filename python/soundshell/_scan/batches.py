@@ -54,12 +54,12 @@ class _Window:
 
 
 def _timed(physics: Physics, points: Sequence[Point]) -> tuple[list[Outcome], float]:
-    start = time.perf_counter()
-    return physics.compute(points), time.perf_counter() - start
+    start = time.thread_time()
+    return physics.compute(points), time.thread_time() - start
 
 
 class Batches:
-    """The size of a batch follows the time that the last one took, whatever the physics costs."""
+    """The size of a batch follows the CPU time of the last one, whatever the physics costs."""
 
     def __init__(self, physics: Physics, workers: Workers) -> None:
         self._physics = physics

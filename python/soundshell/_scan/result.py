@@ -17,6 +17,7 @@ from .._display import Summarised
 from .._errors import InputError
 from .._files.tables import NumberStyle
 from .._observe.detectors import describe_observation
+from .._pickles import PICKLE_VERSION
 from ..plots._text import detector_label
 from .columns import read_inputs
 from .job import Finished, Job
@@ -27,9 +28,6 @@ from .plot import MOST_LABELS, Points, draw
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-
-_PICKLE_VERSION = 1
 
 
 def _rate(inputs: Mapping[str, Any]) -> float:
@@ -62,10 +60,10 @@ class ScanResult(Summarised):
     def __getstate__(self) -> dict[str, Any]:
         """With the rows, since the file may not be where the pickle is opened."""
         state = {name: value for name, value in vars(self).items() if name != "table"}
-        return state | {"_kept": list(self._rows()), "format_version": _PICKLE_VERSION}
+        return state | {"_kept": list(self._rows()), "format_version": PICKLE_VERSION}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if state.pop("format_version", 0) > _PICKLE_VERSION:
+        if state.pop("format_version", 0) > PICKLE_VERSION:
             raise InputError("this ScanResult was pickled by a later version of soundshell")
         vars(self).update(state)
 
