@@ -1,6 +1,6 @@
 // The divergence of the fluxes by sixth-order central differences, which conserve and do not damp.
 //
-// Each plane of a block is turned into its fluxes once, into a ring of seven. Three planes later it
+// Each plane of a block is turned into its fluxes once. Three planes later it
 // is updated, one field at a time, so that the stencil along y stays in the first cache.
 #include <array>
 
@@ -9,16 +9,25 @@
 namespace soundshell::simulation::fluid {
 namespace {
 
-// A plane of the ring holds these, each as [row][column] with three more rows on both sides.
-enum Flux { s_x, s_y, s_z, xx, xy, xz, yy, yz, zz, fluxes };
-constexpr std::array<std::array<Flux, 3>, conserved_fields> flux_of{
-    {{s_x, s_y, s_z}, {xx, xy, xz}, {xy, yy, yz}, {xz, yz, zz}}};
+// The fluxes of a plane, each as [row][column] with three more rows on both sides. Those along x
+// are kept for seven planes and the others for four. S_x and S_z are read from the lattice.
+enum AlongX { xx, xy, xz, along_x };
+enum Across { s_y, yy, yz, zz, across };
+constexpr int x_planes = 7;
+constexpr int across_planes = 4;
 constexpr std::ptrdiff_t pitch = block_pitch;
 constexpr std::ptrdiff_t flux_size = (block_rows + 7) * pitch;  // odd, against cache conflicts
-constexpr int ring_size = 7;
-static_assert(ring_size * fluxes * flux_size <= workspace_size);
+static_assert((x_planes * along_x + across_planes * across) * flux_size <= workspace_size);
 
 using Row = std::array<float, pitch>;
+using Eight = float __attribute__((vector_size(32)));
+struct [[gnu::packed, gnu::may_alias]] Unaligned {
+  Eight values;
+};
+
+SOUNDSHELL_INLINE const Unaligned* at(const float* first) {
+  return reinterpret_cast<const Unaligned*>(first);
+}
 
 SOUNDSHELL_VECTORISED void release_row(const float* arrivals, Walls walls, int count,
                                        float* released) {
@@ -28,7 +37,7 @@ SOUNDSHELL_VECTORISED void release_row(const float* arrivals, Walls walls, int c
 
 /// As one loop this would be a long chain of results that wait for each other.
 SOUNDSHELL_VECTORISED void flux_row(const float* cells, std::ptrdiff_t apart, const float* released,
-                                    int count, float* flux) {
+                                    int count, float* long_kept, float* short_kept) {
   alignas(64) Row squared;
   alignas(64) Row hot;
   alignas(64) Row mobile;
@@ -38,9 +47,7 @@ SOUNDSHELL_VECTORISED void flux_row(const float* cells, std::ptrdiff_t apart, co
   SOUNDSHELL_INDEPENDENT
   for (int k = 0; k < count; ++k) {
     const std::array s{x[k], y[k], z[k]};
-    flux[s_x * flux_size + k] = s[0];
-    flux[s_y * flux_size + k] = s[1];
-    flux[s_z * flux_size + k] = s[2];
+    short_kept[s_y * flux_size + k] = s[1];
     squared[k] = s[0] * s[0] + s[1] * s[1] + s[2] * s[2];
     hot[k] = heat(cells[k], squared[k], released[k]);
   }
@@ -50,44 +57,62 @@ SOUNDSHELL_VECTORISED void flux_row(const float* cells, std::ptrdiff_t apart, co
     const std::array s{x[k], y[k], z[k]};
     const std::array v{s[0] * mobile[k], s[1] * mobile[k], s[2] * mobile[k]};
     const float pressure = thermal_excess(hot[k], squared[k], mobile[k]) + released[k];
-    flux[xx * flux_size + k] = s[0] * v[0] + pressure;
-    flux[xy * flux_size + k] = s[0] * v[1];
-    flux[xz * flux_size + k] = s[0] * v[2];
-    flux[yy * flux_size + k] = s[1] * v[1] + pressure;
-    flux[yz * flux_size + k] = s[1] * v[2];
-    flux[zz * flux_size + k] = s[2] * v[2] + pressure;
+    long_kept[xx * flux_size + k] = s[0] * v[0] + pressure;
+    long_kept[xy * flux_size + k] = s[0] * v[1];
+    long_kept[xz * flux_size + k] = s[0] * v[2];
+    short_kept[yy * flux_size + k] = s[1] * v[1] + pressure;
+    short_kept[yz * flux_size + k] = s[1] * v[2];
+    short_kept[zz * flux_size + k] = s[2] * v[2] + pressure;
   }
 }
 
 /// The fluxes of one field, at the first cell of a block's plane.
 struct Stencil {
-  std::array<const float*, ring_size> x;  ///< in seven planes
+  std::array<const float*, x_planes> x;
   const float* y;
   const float* z;
+  std::ptrdiff_t apart;  ///< the rows of x and z
 };
 
-/// Updates one field of a plane. Meanwhile it asks for the rows that later planes will need.
-SOUNDSHELL_VECTORISED void update(const Stencil& stencil, float memory, float step,
-                                  const Block& block, const float* now, float* next,
-                                  std::ptrdiff_t apart, const float* later_now,
-                                  const float* later_next) {
+/// One field of a block's plane, and the same place in the planes that will be needed next.
+struct Field {
+  const float* now;
+  float* next;
+  const float* later_now;
+  const float* later_next;
+  std::ptrdiff_t apart;  ///< the rows
+};
+
+/// The vectors are explicit, since compilers do not vectorise a loop that prefetches.
+SOUNDSHELL_VECTORISED void update(const Stencil& stencil, const Field& field, float memory,
+                                  float step, int rows, int count) {
   const std::array c{step * (3.0F / 4), step * (-3.0F / 20), step * (1.0F / 60)};
-  const Stencil flux = stencil;
-  const int count = block.columns.count;
-  for (int j = 0; j < block.rows.count; ++j, now += apart, next += apart) {
-    prefetch(later_now + j * apart, block);
-    prefetch(later_next + j * apart, block);
-    SOUNDSHELL_INDEPENDENT
-    for (int k = 0; k < count; ++k) {
-      const std::ptrdiff_t at = j * pitch + k;
-      const auto difference = [&](int m) {
-        return (flux.x[3 + m][at] - flux.x[3 - m][at]) +
-               (flux.y[at + m * pitch] - flux.y[at - m * pitch]) +
-               (flux.z[at + m] - flux.z[at - m]);
-      };
-      next[k] = now[k] + (memory * (now[k] - next[k]) - c[2] * difference(3) -
-                          c[1] * difference(2) - c[0] * difference(1));
+  auto [x, y, z, flux_apart] = stencil;
+  auto [now, next, later_now, later_next, apart] = field;
+  for (int j = 0; j < rows; ++j) {
+    for (std::ptrdiff_t k = 0; k < count; k += 8) {
+      __builtin_prefetch(later_now + k, 0, 2);
+      __builtin_prefetch(later_next + k, 0, 2);
+      const Eight value = at(now + k)->values;
+      Eight change = memory * (value - at(next + k)->values);
+#pragma GCC unroll 3
+      for (int m = 3; m > 0; --m) {
+        change -= c[m - 1] * ((at(x[3 + m] + k)->values - at(x[3 - m] + k)->values) +
+                              (at(y + k + m * pitch)->values - at(y + k - m * pitch)->values) +
+                              (at(z + k + m)->values - at(z + k - m)->values));
+      }
+      reinterpret_cast<Unaligned*>(next + k)->values = value + change;
     }
+    __builtin_prefetch(later_now - 8, 0, 2);
+    __builtin_prefetch(later_now + count, 0, 2);
+#pragma GCC unroll 7
+    for (const float*& plane : x) plane += flux_apart;
+    y += pitch;
+    z += flux_apart;
+    now += apart;
+    next += apart;
+    later_now += apart;
+    later_next += apart;
   }
 }
 
@@ -103,9 +128,16 @@ void release(const Pass& pass, const Block& block, int plane, int row, float* re
 
 void advect(const Pass& pass, float memory, float step, const Block& block, Floats& workspace) {
   const auto& [planes, rows, columns] = block;
-  const auto ring = [&](int plane, Flux flux) {
-    return workspace.data() + ((plane + ring_size) % ring_size * fluxes + flux) * flux_size +
-           3 * pitch + Slab::ghosts;
+  float* const origin = workspace.data() + 3 * pitch + Slab::ghosts;
+  const auto long_kept = [&](int plane, AlongX flux) {
+    return origin + ((plane + x_planes) % x_planes * along_x + flux) * flux_size;
+  };
+  const auto short_kept = [&](int plane, Across flux) {
+    return origin + (x_planes * along_x + (plane + across_planes) % across_planes * across + flux) * flux_size;
+  };
+  const std::ptrdiff_t apart = conserved_fields * pass.now.pitch();
+  const auto corner = [&](auto& slab, int plane, int field) {
+    return slab.row(plane, rows.first) + field * slab.pitch() + columns.first;
   };
   alignas(64) Row released;
   released.fill(pass.walls.vacuum_energy);
@@ -114,24 +146,34 @@ void advect(const Pass& pass, float memory, float step, const Block& block, Floa
     const int beyond = plane >= planes.first && plane < planes.end() ? 3 : 0;
     for (int j = -beyond; j < rows.count + beyond; ++j) {
       const int row = lattice_row(pass, block, j);
+      const bool own = j >= 0 && j < rows.count;
       // Only the block's own rows have a derivative along z, and need their ghosts.
-      const int ghosts = beyond > 0 && j >= 0 && j < rows.count ? Slab::ghosts : 0;
+      const int ghosts = beyond > 0 && own ? Slab::ghosts : 0;
       release(pass, block, plane, row, released.data());
+      for (int i = 0; i < conserved_fields && !own; ++i) {  // `update` asks for the own rows
+        prefetch(pass.now.row(plane + 1, row) + columns.first + i * pass.now.pitch(), block);
+      }
       flux_row(pass.now.row(plane, row) + columns.first - ghosts, pass.now.pitch(),
                released.data() + Slab::ghosts - ghosts, columns.count + 2 * ghosts,
-               ring(plane, s_x) + j * pitch - ghosts);
+               long_kept(plane, xx) + j * pitch - ghosts, short_kept(plane, s_y) + j * pitch - ghosts);
     }
     const int middle = plane - 3;
     if (middle < planes.first) continue;
-    for (int field = 0; field < conserved_fields; ++field) {
-      const auto& [x, y, z] = flux_of[field];
-      Stencil stencil{.x = {}, .y = ring(middle, y), .z = ring(middle, z)};
-      for (int i = 0; i < ring_size; ++i) stencil.x[i] = ring(middle - 3 + i, x);
-      const std::ptrdiff_t at = field * pass.now.pitch() + columns.first;
-      update(stencil, memory, step, block, pass.now.row(middle, rows.first) + at,
-             pass.next.row(middle, rows.first) + at, conserved_fields * pass.now.pitch(),
-             pass.now.row(std::min(plane + 1, planes.end() + 2), rows.first) + at,
-             pass.next.row(middle + 1, rows.first) + at);
+    std::array<Stencil, conserved_fields> stencils{{
+        {{}, short_kept(middle, s_y), corner(pass.now, middle, 3), apart},
+        {{}, long_kept(middle, xy), long_kept(middle, xz), pitch},
+        {{}, short_kept(middle, yy), short_kept(middle, yz), pitch},
+        {{}, short_kept(middle, yz), short_kept(middle, zz), pitch},
+    }};
+    for (int i = 0; i < x_planes; ++i) {
+      stencils[0].x[i] = corner(pass.now, middle - 3 + i, 1);
+      for (const AlongX flux : {xx, xy, xz}) stencils[1 + flux].x[i] = long_kept(middle - 3 + i, flux);
+    }
+    for (int i = 0; i < conserved_fields; ++i) {
+      const Field field{corner(pass.now, middle, i), corner(pass.next, middle, i),
+                        corner(pass.now, std::min(plane + 1, planes.end() + 2), i),
+                        corner(pass.next, middle + 1, i), apart};
+      update(stencils[i], field, memory, step, rows.count, columns.count);
     }
     for (int row = rows.first; row < rows.end(); ++row) pass.next.wrap(middle, row, columns);
   }

@@ -24,6 +24,8 @@ constexpr std::ptrdiff_t pitch = block_pitch;
 constexpr std::ptrdiff_t ring_row = (spare + 1) * pitch;
 constexpr std::ptrdiff_t flux_row = conserved_fields * pitch;
 constexpr int ring_size = 6;
+constexpr std::ptrdiff_t ring_plane = (block_rows + 6) * ring_row;
+static_assert(ring_size * ring_plane + (block_rows + 3) * flux_row <= workspace_size);
 
 /// Six cells in a line. The face lies between the third and the fourth.
 using Stencil = std::array<const float*, ring_size>;
@@ -123,7 +125,6 @@ void dissipate(const Pass& pass, float duration, const Block& block, Floats& wor
   const int first = block.columns.first;
   const int count = block.columns.count;
   const std::ptrdiff_t apart = pass.now.pitch();
-  const std::ptrdiff_t ring_plane = (block_rows + 6) * ring_row;
   const auto ring = [&](int plane, int j) {
     return workspace.data() + Slab::ghosts + (plane + ring_size) % ring_size * ring_plane +
            (j + 3) * ring_row;

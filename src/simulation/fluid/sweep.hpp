@@ -17,7 +17,7 @@ inline constexpr int block_columns = 128;
 /// twenty pointers.
 inline constexpr std::ptrdiff_t block_pitch = block_columns + 2 * Slab::ghosts;
 /// The floats that either kernel needs.
-inline constexpr std::ptrdiff_t workspace_size = 63 * (block_rows + 7) * block_pitch;
+inline constexpr std::ptrdiff_t workspace_size = 37 * (block_rows + 7) * block_pitch;
 
 struct Block {
   Share planes;
