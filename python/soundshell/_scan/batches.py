@@ -16,13 +16,14 @@ from .transitions import Transition
 from .workers import Workers
 
 _BUBBLE = names_of("bubble", "sources")
-_WINDOW_ROWS = 16384
+_WINDOW_ROWS = 8192
 _WINDOW_BYTES = 1 << 25  # of spectra
 # So many rows of one bubble stay together. More gain little, and would leave threads idle.
 _ROWS_TOGETHER = 256
 # Work is counted in rows of a known bubble.
 _NEW_BUBBLE = 16
 _FIRST_WORK = 4 * _NEW_BUBBLE
+_TAKEN = Transition([], "", {})  # in place of a row that has been written, to free its memory
 
 
 class _Window:
@@ -48,7 +49,7 @@ class _Window:
         ready = []
         while self._taken < len(self.rows) and (outcome := self.outcomes[self._taken]):
             ready.append((self.rows[self._taken], outcome))
-            self.outcomes[self._taken] = None
+            self.rows[self._taken], self.outcomes[self._taken] = _TAKEN, None
             self._taken += 1
         return ready
 
