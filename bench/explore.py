@@ -65,6 +65,7 @@ def main() -> None:
             with sync_playwright() as driver:
                 browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
                 page = browser.new_page(viewport={"width": 1366, "height": 768})
+                page.set_default_timeout(120_000)
                 page.goto(address)
                 page.wait_for_selector("#map_notes:not(:empty)")
                 page.wait_for_timeout(1000)
