@@ -15,9 +15,13 @@
 namespace soundshell::free_part {
 namespace {
 
+// What may be left out of one node, in units of the truncation. A node is a small part of a sum.
+constexpr double ripple_allowance = 60;
+constexpr double share_allowance = 1;
+
 PairLimits pair_limits(const Source& source, const Spacing& spacing) {
   // Each unit of ln p holds p^5 of the integrals below the peak of P, and p^-5 above it.
-  const double margin = std::pow(spacing.truncation, -0.2);
+  const double margin = 0.6 * std::pow(spacing.truncation, -0.2);
   return {std::log(source.lowest / (2 * margin)) / spacing.step,
           std::log(margin * source.highest) / spacing.step,
           std::log(margin / source.sound_speed) / spacing.step};
@@ -57,18 +61,21 @@ class FullIntegral {
         handover_(2 * std::sqrt(spacing_)),
         innermost_(static_cast<int>(std::floor(std::log(spacing.innermost) / spacing_))),
         least_end_(std::cbrt(spacing.truncation)),
-        least_share_(1e-4 * spacing.truncation),
-        least_ripple_(std::log(least_rippling_phase(spacing.truncation)) / step_),
+        least_share_(share_allowance * spacing.truncation),
+        least_ripple_(std::log(least_rippling_phase(ripple_allowance * spacing.truncation)) /
+                      step_),
         lowest_(source.lowest),
         duration_(std::log(source.duration) / step_),
         limits_(pair_limits(source, spacing)),
-        marginals_(velocity, spacing, grid, limits_),
+        marginals_(velocity, spacing, limits_),
         kept_(spacing_) {
     terms_.spacing = spacing;
     terms_.grid = grid;
     terms_.sound_speed = c_;
     terms_.phases = grid_points(grid, step_);
     for (double& phase : terms_.phases) phase *= source.duration;
+    for (const Sum sum : {central, slow, fast}) terms_.ripple[sum].reserve(grid.size() * 2UL);
+    terms_.smooth[central].reserve(grid.size() * 4UL);
   }
 
   Terms run() && {
@@ -88,12 +95,18 @@ class FullIntegral {
     double weight;
   };
 
-  /// The node of the marginal that was computed last.
-  Node node_of(Range range, double weight) {
-    if (range.empty()) return {nullptr, range, weight};
-    double* kept = terms_.pool.take(range.size());
-    std::copy_n(&marginals_.values()[range.begin - terms_.grid.begin], range.size(), kept);
-    return {kept, range, weight};
+  /// A node with room for its marginal, which `marginal(range, values)` fills.
+  template <class Marginal>
+  Node node_of(Range wanted, double weight, const Marginal& marginal) {
+    double* values = terms_.pool.take(wanted.size());
+    const Range range = marginal(wanted, values);
+    return {range.empty() ? nullptr : values + (range.begin - wanted.begin), range, weight};
+  }
+
+  Node sum_node(double excess, Range wanted, double weight) {
+    return node_of(wanted, weight, [&](Range range, double* values) {
+      return marginals_.over_differences(excess, range, values);
+    });
   }
 
   /// The y for which a node this near to the end of an integral matters.
@@ -147,8 +160,8 @@ class FullIntegral {
       add_ripple(node, add_smooth_part(node, gap, resonant), {1, gap, gap}, resonant);
       total_weight += node.weight / -std::expm1(-terms_.spacing.period * step_);
     }
-    terms_.at_resonance = marginals_.over_all_differences(resonance_);
-    add_counter_rotating(node_of(grid, total_weight), resonance_);
+    terms_.at_resonance = marginals_.over_all_differences(resonance_, grid);
+    add_counter_rotating({terms_.at_resonance.data(), grid, total_weight}, resonance_);
   }
 
   /// 1 < s < 1/c, at excess = resonance/(1 + t).
@@ -158,8 +171,7 @@ class FullIntegral {
       const double excess = resonance_ / (1 + t);
       const Range wanted = range_near_end(std::max(1.0, resonance_) / (1 + t));
       if (wanted.empty()) return;
-      const Node node =
-          node_of(marginals_.over_differences(excess, wanted), excess * t / (1 + t) * spacing_);
+      const Node node = sum_node(excess, wanted, excess * t / (1 + t) * spacing_);
       if (node.range.empty()) continue;
       const double gap = c_ * excess * t;
       const double share = std::erfc(j * spacing_ / handover_) / 2;
@@ -178,8 +190,7 @@ class FullIntegral {
       const double t = std::exp(j * spacing_);
       const double beyond = resonance_ * t * (1 + 2 * t) / (1 + t);
       const double slope = resonance_ * t * (2 - 1 / ((1 + t) * (1 + t)));
-      const Node node =
-          node_of(marginals_.over_differences(resonance_ + beyond, terms_.grid), slope * spacing_);
+      const Node node = sum_node(resonance_ + beyond, terms_.grid, slope * spacing_);
       if (node.range.empty()) continue;
       add_ripple(node, add_smooth_part(node, c_ * beyond), {1, c_ * beyond, c_ * slope}, central);
       add_counter_rotating(node, resonance_ + beyond);
@@ -194,7 +205,9 @@ class FullIntegral {
       const Range wanted = range_near_end(deficit / std::min(1.0, 2 * resonance_));
       if (wanted.empty()) return;
       const double slope = deficit * (2 - deficit) / 2;
-      const Node node = node_of(marginals_.over_sums(deficit, wanted), 2 * slope * spacing_);
+      const Node node = node_of(wanted, 2 * slope * spacing_, [&](Range range, double* values) {
+        return marginals_.over_sums(deficit, range, values);
+      });
       if (node.range.empty()) continue;
       for (const double side : {1.0, -1.0}) {
         const double from_slow = side > 0 ? deficit : 2 - deficit;
@@ -241,8 +254,8 @@ Terms full_terms(const ShiftTable& velocity, const Source& source, const Spacing
 
 Column resonant_emission(const ShiftTable& velocity, const Source& source, const Spacing& spacing,
                          Range grid) {
-  Marginals marginals(velocity, spacing, grid, pair_limits(source, spacing));
-  return marginals.over_all_differences(resonant_excess(source));
+  Marginals marginals(velocity, spacing, pair_limits(source, spacing));
+  return marginals.over_all_differences(resonant_excess(source), grid);
 }
 
 }  // namespace soundshell::free_part

@@ -129,6 +129,8 @@ class ShiftTable {
     return {rows_.data() + start, layout_.stride, place};
   }
 
+  const Layout& layout() const { return layout_; }
+
  private:
   Layout layout_;
   std::vector<double> rows_;

@@ -52,48 +52,24 @@ SOUNDSHELL_VECTORISED void place_excesses(double deficit, const double* ratios,
   }
 }
 
-/// A block of places in a table, as the vector instructions leave them.
-struct Places {
-  std::array<double, block> offset, w0, w1, w2, w3;
-
-  SOUNDSHELL_INLINE void set(int i, const ShiftTable& table, double shift, double weight) {
-    const ShiftTable::Place place = table.place(shift, weight);
-    offset[i] = place.offset;
-    w0[i] = place.w0;
-    w1[i] = place.w1;
-    w2[i] = place.w2;
-    w3[i] = place.w3;
-  }
-  SOUNDSHELL_INLINE ShiftTable::Place operator[](int i) const {
-    return {offset[i], w0[i], w1[i], w2[i], w3[i]};
-  }
-};
-
-SOUNDSHELL_INLINE void add_product(const ShiftTable::Row& a, const ShiftTable::Row& b, double* sums,
-                                   int count) {
-  for (std::ptrdiff_t start = 0; start < count; start += block) {
-#pragma omp simd
-    for (std::ptrdiff_t i = 0; i < block; ++i) sums[start + i] += a[start + i] * b[start + i];
-  }
-}
-
-/// Adds the pairs to `values`, which starts at the index `first`. Returns the range it touched.
-SOUNDSHELL_VECTORISED Range add_pairs(const ShiftTable& velocity, const Marginals::Pairs& pairs,
-                                      int count, Range range, PairLimits limits, int first,
-                                      double* values) {
+/// Adds the pairs to `values`, which starts with the range. Returns the part that it touched.
+SOUNDSHELL_VECTORISED Range add_pairs(const StraightTable& velocity, const Marginals::Pairs& pairs,
+                                      int count, Range range, PairLimits limits, double* values) {
   Range touched{range.end, range.begin};
   for (int done = 0; done < count; done += block) {
     const double* p = &pairs.p[done];
     const double* q = &pairs.q[done];
     const double* weight = &pairs.weight[done];
-    Places at_p;
-    Places at_q;
+    std::array<double, block> p_offset;
+    std::array<double, block> p_share;
+    std::array<double, block> q_offset;
+    std::array<double, block> q_share;
     std::array<double, block> begin;
     std::array<double, block> end;
 #pragma omp simd
     for (int i = 0; i < block; ++i) {
-      at_p.set(i, velocity, p[i], weight[i]);
-      at_q.set(i, velocity, q[i], 1);
+      velocity.place(p[i], p_offset[i], p_share[i]);
+      velocity.place(q[i], q_offset[i], q_share[i]);
       const double highest = p[i] < limits.widest ? unlimited : limits.highest_p - p[i];
       begin[i] = block_of(limits.lowest_q - q[i]);
       end[i] = block_of(highest) + block;
@@ -102,8 +78,13 @@ SOUNDSHELL_VECTORISED Range add_pairs(const ShiftTable& velocity, const Marginal
       const Range part = overlap(range, {static_cast<int>(begin[i]), static_cast<int>(end[i])});
       if (part.empty()) continue;
       touched = {std::min(touched.begin, part.begin), std::max(touched.end, part.end)};
-      add_product(velocity.row(at_p[i], part), velocity.row(at_q[i], part),
-                  values + (part.begin - first), part.size());
+      const StraightTable::Row a = velocity.row(p_offset[i], p_share[i], weight[i], part);
+      const StraightTable::Row b = velocity.row(q_offset[i], q_share[i], 1, part);
+      double* sums = values + (part.begin - range.begin);
+      for (std::ptrdiff_t start = 0; start < part.size(); start += block) {
+#pragma omp simd
+        for (std::ptrdiff_t k = 0; k < block; ++k) sums[start + k] += a[start + k] * b[start + k];
+      }
     }
   }
   return touched;
@@ -111,25 +92,23 @@ SOUNDSHELL_VECTORISED Range add_pairs(const ShiftTable& velocity, const Marginal
 
 }  // namespace
 
-Marginals::Marginals(const ShiftTable& velocity, const Spacing& spacing, Range grid,
-                     PairLimits limits)
-    : velocity_(velocity),
+Marginals::Marginals(const ShiftTable& velocity, const Spacing& spacing, PairLimits limits)
+    : velocity_(velocity, spacing.straight_phases),
       step_(spacing.step),
       inner_step_(spacing.inner_step),
-      grid_(grid),
-      limits_(limits),
-      values_(grid.size()) {}
+      limits_(limits) {}
 
-Range Marginals::over_differences(double excess, Range range) {
-  return sum(place_differences(excess), range, limits_);
+Range Marginals::over_differences(double excess, Range range, double* values) {
+  return sum(place_differences(excess), range, limits_, values);
 }
 
-const Column& Marginals::over_all_differences(double excess) {
-  sum(place_differences(excess), grid_, {-unlimited, unlimited, unlimited});
-  return values_;
+Column Marginals::over_all_differences(double excess, Range range) {
+  Column values(range.size());
+  sum(place_differences(excess), range, {-unlimited, unlimited, unlimited}, values.data());
+  return values;
 }
 
-Range Marginals::over_sums(double deficit, Range range) {
+Range Marginals::over_sums(double deficit, Range range, double* values) {
   const double start = std::log(tail_onset) - tail_length;
   const double highest = std::max(limits_.widest, limits_.highest_p - range.begin) * step_;
   const int count = static_cast<int>((highest + std::log(2 / deficit) - start) / inner_step_) + 1;
@@ -141,7 +120,7 @@ Range Marginals::over_sums(double deficit, Range range) {
   }
   reserve(count);
   place_excesses(deficit, ratios_.data(), spacing_.data(), 1 / step_, pairs_, whole_lanes(count));
-  return sum(count, range, limits_);
+  return sum(count, range, limits_, values);
 }
 
 int Marginals::place_differences(double excess) {
@@ -160,9 +139,9 @@ void Marginals::reserve(int count) {
   for (auto* nodes : {&pairs_.p, &pairs_.q, &pairs_.weight}) nodes->resize(whole_lanes(count));
 }
 
-Range Marginals::sum(int count, Range range, PairLimits limits) {
-  std::fill(values_.begin(), values_.end(), 0.0);
-  return add_pairs(velocity_, pairs_, count, range, limits, grid_.begin, values_.data());
+Range Marginals::sum(int count, Range range, PairLimits limits, double* values) {
+  std::fill_n(values, range.size(), 0.0);
+  return add_pairs(velocity_, pairs_, count, range, limits, values);
 }
 
 }  // namespace soundshell::free_part

@@ -7,10 +7,9 @@
 // all that the spectrum needs. Each is computed for the whole grid in y at once.
 #pragma once
 
-#include <vector>
-
 #include "free_part/log_grid.hpp"
 #include "free_part/spacing.hpp"
+#include "free_part/straight_table.hpp"
 
 namespace soundshell::free_part {
 
@@ -23,18 +22,16 @@ struct PairLimits {
 
 class Marginals {
  public:
-  /// `velocity` is P/y, and `grid` is made of whole blocks.
-  Marginals(const ShiftTable& velocity, const Spacing& spacing, Range grid, PairLimits limits);
+  /// `velocity` is P/y. Every range is made of whole blocks.
+  Marginals(const ShiftTable& velocity, const Spacing& spacing, PairLimits limits);
 
-  /// Int g d(deficit) from 0 to 2, within a range of y. Returns the range where it is not zero.
-  Range over_differences(double excess, Range range);
+  /// Sets `values` to Int g d(deficit) from 0 to 2, over a range of y. Returns the part of the
+  /// range where it is not zero.
+  Range over_differences(double excess, Range range, double* values);
   /// Int g d(excess) from 0 to infinity, likewise.
-  Range over_sums(double deficit, Range range);
-  /// The first of these at every y, with no pair left out.
-  const Column& over_all_differences(double excess);
-
-  /// The last marginal, over the whole grid.
-  const Column& values() const { return values_; }
+  Range over_sums(double deficit, Range range, double* values);
+  /// The first of these, with no pair left out.
+  Column over_all_differences(double excess, Range range);
 
   /// The nodes of one integral.
   struct Pairs {
@@ -46,18 +43,16 @@ class Marginals {
  private:
   int place_differences(double excess);
   void reserve(int count);
-  Range sum(int count, Range range, PairLimits limits);
+  Range sum(int count, Range range, PairLimits limits, double* values);
 
-  const ShiftTable& velocity_;
+  StraightTable velocity_;
   double step_;
   double inner_step_;
-  Range grid_;
   PairLimits limits_;
   Column growth_;   ///< e^t at the nodes of the integral over differences
   Column ratios_;   ///< excess/deficit at the nodes of the integral over sums
   Column spacing_;  ///< their weights
   Pairs pairs_;
-  Column values_;
 };
 
 }  // namespace soundshell::free_part

@@ -13,12 +13,12 @@ using std::numbers::pi;
 using Nodes = std::vector<Spline::Values>;
 
 constexpr double lowest_structure = 0.4;  // P goes as y^2 below this y, for any bubble
-constexpr double feature_margin = 300;    // how far the grid goes past the thinnest shell's y
+constexpr double feature_margin = 150;    // how far the grid goes past the thinnest shell's y
 constexpr double finest_feature = 1e-6;   // a thinner one is left to the error estimate
 constexpr double end_nodes = 3;           // computed past each end, for the spline
 
 // The error estimate, set against converged runs.
-constexpr double bias = 25;  // in units of the truncation
+constexpr double bias = 32;  // in units of the truncation
 constexpr double roughness_factor = 2.2;
 constexpr double profile_noise = 4e-11;  // from its finest panels, for each unit of y/highest
 constexpr double greatest_noise = 4e-3;
@@ -33,11 +33,11 @@ Source source_of(const Waves& waves, double duration) {
 // Past the ends of the grid the spectrum is on its way to a power law. The way is known to first
 // order, so what remains goes as y^4 below and as y^-2 above.
 double low_margin(const Spacing& spacing) {
-  return 0.4 * std::pow(spacing.truncation, 0.25);
+  return 2 * std::pow(spacing.truncation, 0.25);
 }
 
 double high_margin(const Spacing& spacing) {
-  return 10 / std::sqrt(spacing.truncation);
+  return 4 / std::sqrt(spacing.truncation);
 }
 
 /// Adds the roughness to the errors. It is spread over its neighbours, so that it has no zeros.

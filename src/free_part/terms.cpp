@@ -14,6 +14,10 @@ namespace {
 constexpr int chunk_size = 8192;
 constexpr double ripple_onset = 1.4;  // below this D y, the ripples count as smooth
 
+SOUNDSHELL_VECTORISED void place_all(ShiftTable::Layout layout, std::span<Term> terms) {
+  for (Term& term : terms) term.place = layout.place(term.shift, term.factor);
+}
+
 /// `sums` starts at the index `first`.
 SOUNDSHELL_VECTORISED void add_smooth(const ShiftTable& kernel, std::span<const Term> terms,
                                       int first, double* sums) {
@@ -93,11 +97,8 @@ void Terms::place() {
   }
   kernel_range = table_range(lowest, highest);
   const ShiftTable::Layout layout(kernel_range, spacing.kernel_phases);
-  const auto place_all = [&](std::vector<Term>& terms) {
-    for (Term& term : terms) term.place = layout.place(term.shift, term.factor);
-  };
-  std::ranges::for_each(smooth, place_all);
-  std::ranges::for_each(ripple, place_all);
+  for (std::vector<Term>& terms : smooth) place_all(layout, terms);
+  for (std::vector<Term>& terms : ripple) place_all(layout, terms);
 }
 
 Emission Terms::sum(double lifetime) const {

@@ -17,7 +17,7 @@ constexpr int series_terms = 16;        // for each of the sine and cosine integ
 constexpr double fraction_depth = 170;  // n levels give full precision for w above this over n
 constexpr double least_phase = 1e-5;    // G is constant below it
 constexpr double least_lifetime = 1e-30;
-constexpr double ripple_onset = 1.5;  // below this phase, all of G counts as smooth
+constexpr double ripple_onset = 2.2;  // below this phase, all of G counts as smooth
 
 /// (-1)^(n/2)/(n n!), the coefficient of w^n in Si(w) or Ci(w).
 constexpr auto integral_series = [] {
