@@ -1,4 +1,5 @@
-// Every input of a spectrum, declared once: a field of SpectrumOptions, and its row in `inputs`.
+// Every input of a spectrum, declared once: a field of SpectrumOptions, and its row in
+// `declared_inputs`.
 //
 // The checks, Python's keywords, the flags, the columns of a table, the headers of files, the
 // pickles and the manual's table all follow from this file. docs/contributing.md says how to add
@@ -20,7 +21,8 @@ namespace soundshell {
 
 class ActionTable;
 
-/// The inputs with their defaults. `inputs`, below, says what each means. New ones go at the end.
+/// The inputs with their defaults. `declared_inputs`, below, says what each means. New ones go at
+/// the end.
 struct SpectrumOptions {
   double vw = 0;
   std::optional<double> alpha{};
@@ -85,7 +87,7 @@ inline constexpr Interval any_scale{.min = 1e-30, .max = 1e30};
 inline constexpr Interval any_share{.max = 1, .positive = false};
 inline constexpr Interval any_cs2{.min = 0.01, .max = 0.99, .positive = false};
 
-inline constexpr auto inputs = std::to_array<Input>({
+inline constexpr auto declared_inputs = std::to_array<Input>({
     {.name = "vw",
      .field = &SpectrumOptions::vw,
      .stage = Stage::bubble,
@@ -231,7 +233,7 @@ inline constexpr auto inputs = std::to_array<Input>({
 });
 
 /// The input of this name. An unknown name throws an InputError.
-const Input& input(std::string_view name);
+const Input& input_named(std::string_view name);
 
 /// Throws an InputError if an input of `stage` is missing, out of its range or at odds with
 /// another.

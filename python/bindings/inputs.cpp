@@ -76,7 +76,7 @@ void make_options(SpectrumOptions* self, const Record& values) {
   SpectrumOptions options;
   for (const auto& item : values) {
     const nb::handle value = item.second;
-    const Input& declared = input(nb::cast<std::string_view>(item.first));
+    const Input& declared = input_named(nb::cast<std::string_view>(item.first));
     const auto set = [&]<class Type>(Type SpectrumOptions::* field) {
       if constexpr (std::is_enum_v<Type>) {
         options.*field = static_cast<Type>(
@@ -99,7 +99,7 @@ void bind_inputs(nb::module_& m) {
   m.def("available_memory", available_memory);
   m.def("declared_inputs", [] {
     nb::typed<nb::list, Record> records;
-    for (const Input& input : inputs) records.append(describe(input));
+    for (const Input& input : declared_inputs) records.append(describe(input));
     return records;
   });
 }

@@ -97,7 +97,7 @@ Columns run_batch(const SpectrumOptions& base, const std::map<std::string, Input
   const auto compute = [&] {
     std::vector<SpectrumOptions> points(count, base);
     for (const auto& [name, values] : columns) {
-      const Input& declared = input(name);
+      const Input& declared = input_named(name);
       for (std::size_t i = 0; i < values.size(); ++i)
         set_number(points.at(i), declared, values.data()[i]);
     }

@@ -54,7 +54,7 @@ void check_together(const SpectrumOptions& options, Stage stage) {
 
 void require_given(const SpectrumOptions& options, const Input& needed) {
   const auto stands_in = [&](std::string_view name) {
-    return !name.empty() && is_given(options, input(name));
+    return !name.empty() && is_given(options, input_named(name));
   };
   if (is_given(options, needed) || std::ranges::any_of(needed.stand_ins, stands_in)) return;
   // A plain number that is left out cannot be told from one that is given as 0.
@@ -72,15 +72,16 @@ void copy_input(const Input& input, const SpectrumOptions& from, SpectrumOptions
 
 }  // namespace
 
-const Input& input(std::string_view name) {
-  const auto* found = std::ranges::find(inputs, name, &Input::name);
-  if (found == inputs.end()) throw InputError("there is no input named " + std::string(name));
+const Input& input_named(std::string_view name) {
+  const auto* found = std::ranges::find(declared_inputs, name, &Input::name);
+  if (found == declared_inputs.end())
+    throw InputError("there is no input named " + std::string(name));
   return *found;
 }
 
 void check(const SpectrumOptions& options, Stage stage) {
   check_together(options, stage);
-  for (const Input& declared : inputs) {
+  for (const Input& declared : declared_inputs) {
     if (declared.stage != stage) continue;
     if (declared.required) require_given(options, declared);
     if (const auto value = given_number(options, declared)) require_in(declared, *value);
@@ -115,7 +116,7 @@ void set_number(SpectrumOptions& options, const Input& input, double value) {
 }
 
 int compare(const SpectrumOptions& a, const SpectrumOptions& b, Stage stage) {
-  for (const Input& declared : inputs) {
+  for (const Input& declared : declared_inputs) {
     if (declared.stage != stage) continue;
     const int order = std::visit(
         [&](auto field) { return a.*field == b.*field  ? 0
@@ -129,14 +130,14 @@ int compare(const SpectrumOptions& a, const SpectrumOptions& b, Stage stage) {
 
 SpectrumOptions without(Stage stage, SpectrumOptions options) {
   const SpectrumOptions defaults;
-  for (const Input& declared : inputs) {
+  for (const Input& declared : declared_inputs) {
     if (declared.stage == stage) copy_input(declared, defaults, options);
   }
   return options;
 }
 
 SpectrumOptions overlaid(SpectrumOptions options, const SpectrumOptions& changes) {
-  for (const Input& declared : inputs) {
+  for (const Input& declared : declared_inputs) {
     if (is_given(changes, declared)) copy_input(declared, changes, options);
   }
   return options;

@@ -9,7 +9,7 @@ namespace {
 
 /// Refuses an input that belongs to another call, which would otherwise be dropped in silence.
 void refuse_stage(const SpectrumOptions& options, Stage stage, std::string_view taker) {
-  for (const Input& declared : inputs) {
+  for (const Input& declared : declared_inputs) {
     if (declared.stage == stage && is_given(options, declared)) {
       throw InputError(std::string(declared.name) + " is an input of " + std::string(taker));
     }
