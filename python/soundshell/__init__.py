@@ -28,6 +28,7 @@ from ._observe.n_eff import N_EFF_BOUND, delta_n_eff
 from ._observe.pulsars import PulsarData, strain_power_law
 from ._paper.fit import Fit, fit
 from ._released import keep_released_modules as _keep_released_modules
+from ._simulation.fluid import FluidSimulation, simulate_fluid
 from ._simulation.shells import Simulation, simulate
 
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ __all__ = [
     "ConvergenceError",
     "Detector",
     "Fit",
+    "FluidSimulation",
     "Forced",
     "Forecast",
     "Free",
@@ -78,6 +80,7 @@ __all__ = [
     "profile",
     "scan",
     "simulate",
+    "simulate_fluid",
     "snr",
     "snr_map",
     "spectra",

@@ -17,7 +17,7 @@ constexpr double differentiable_rtol = 1e-4;
 
 /// The number in `options` that has this name.
 double& number(SpectrumOptions& options, const std::string& name) {
-  const Input& declared = input(name);
+  const Input& declared = input_named(name);
   const auto* plain = std::get_if<double SpectrumOptions::*>(&declared.field);
   const auto* optional = std::get_if<std::optional<double> SpectrumOptions::*>(&declared.field);
   if ((plain == nullptr && optional == nullptr) || name == "rtol") {

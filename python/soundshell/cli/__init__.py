@@ -23,6 +23,7 @@ COMMANDS = {
     "explore": "a page in the browser that redraws the spectrum as you move a slider",
     "forecast": "the errors with which LISA could measure a transition's parameters",
     "simulate": "the forced spectrum by direct simulation in a periodic box",
+    "simulate-fluid": "the whole transition as a relativistic fluid in a periodic box",
     "fit": "fit the paper's broken power laws to a spectrum",
     "reproduce": "the paper's figures, and a table of its claims",
 }
