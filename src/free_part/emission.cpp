@@ -15,10 +15,6 @@
 namespace soundshell::free_part {
 namespace {
 
-// What may be left out of one node, in units of the truncation. A node is a small part of a sum.
-constexpr double ripple_allowance = 60;
-constexpr double share_allowance = 1;
-
 PairLimits pair_limits(const Source& source, const Spacing& spacing) {
   // Each unit of ln p holds p^5 of the integrals below the peak of P, and p^-5 above it.
   const double margin = 0.6 * std::pow(spacing.truncation, -0.2);
@@ -61,8 +57,8 @@ class FullIntegral {
         handover_(2 * std::sqrt(spacing_)),
         innermost_(static_cast<int>(std::floor(std::log(spacing.innermost) / spacing_))),
         least_end_(std::cbrt(spacing.truncation)),
-        least_share_(share_allowance * spacing.truncation),
-        least_ripple_(std::log(least_rippling_phase(ripple_allowance * spacing.truncation)) /
+        least_share_(spacing.truncation),
+        least_ripple_(std::log(least_rippling_phase(spacing.truncation)) /
                       step_),
         lowest_(source.lowest),
         duration_(std::log(source.duration) / step_),
