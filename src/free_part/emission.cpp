@@ -58,8 +58,7 @@ class FullIntegral {
         innermost_(static_cast<int>(std::floor(std::log(spacing.innermost) / spacing_))),
         least_end_(std::cbrt(spacing.truncation)),
         least_share_(spacing.truncation),
-        least_ripple_(std::log(least_rippling_phase(spacing.truncation)) /
-                      step_),
+        least_ripple_(std::log(least_rippling_phase(spacing.truncation)) / step_),
         lowest_(source.lowest),
         duration_(std::log(source.duration) / step_),
         limits_(pair_limits(source, spacing)),

@@ -8,6 +8,7 @@
 #include "inputs/checks.hpp"
 #include "inputs/declared.hpp"
 #include "numerics/parallel.hpp"
+#include "observatories/quick_snr.hpp"
 #include "today/parts.hpp"
 
 namespace soundshell {
@@ -33,7 +34,7 @@ SpectrumSummary summarise(const Spectrum& spectrum, const SpectraOptions& option
                           .warnings = spectrum.warnings(),
                           .vw = spectrum.profile().vw()};
   for (const SnrRule& rule : rules) {
-    summary.snr.push_back(rule.snr(std::cref(spectrum), summary.h2omega_peak));
+    summary.snr.push_back(snr_below(rule, totals_of(spectrum), summary.h2omega_peak));
   }
   std::vector<SpectrumPoint> points(options.f.size());
   spectrum.read(options.f, points.data());

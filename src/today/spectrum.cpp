@@ -14,6 +14,7 @@
 
 #include "inputs/checks.hpp"
 #include "inputs/declared.hpp"
+#include "observatories/quick_snr.hpp"
 #include "soundshell/n_eff.hpp"
 #include "today/parts.hpp"
 #include "today/peak.hpp"
@@ -148,11 +149,11 @@ double Spectrum::forced_share() const {
 }
 
 double Spectrum::snr(const Detector& detector, const SnrOptions& options) const {
-  return detector.snr(std::cref(*this), h2omega_peak(), options);
+  return snr_below(*kept_rule(detector, options), totals_of(*this), h2omega_peak());
 }
 
 double Spectrum::delta_n_eff() const {
-  return soundshell::delta_n_eff(std::cref(*this), f_peak());
+  return n_eff_around(totals_of(*this), f_peak());
 }
 
 const History& Spectrum::history() const {
