@@ -65,7 +65,12 @@ sanitize: .venv/build.installed
 install-check: .venv/build.installed
 	.ci/install-check
 
-bench: package .venv/bench.installed
+# Release 0.1.0, which bench/speed.py measures against.
+build/baseline: | .venv/build.installed
+	mkdir -p $@-source && git archive 1130363 | tar -x -C $@-source
+	$(PIP) install --no-build-isolation --no-deps --target $@ ./$@-source
+
+bench: package .venv/bench.installed build/baseline
 	for name in speed observables hydrodynamics vector_path memory scan accuracy peers; do \
 	  $(BIN)/python bench/$$name.py || exit; \
 	done

@@ -1,12 +1,18 @@
-"""The time of one spectrum on one core: hydrodynamics, forced, free and 200 frequencies.
+"""The time of a spectrum with 200 frequencies, from Python on one core, beside release 0.1.0.
 
     python bench/speed.py [TABLE]
+
+`make bench` builds that release into build/baseline. It runs in a second process, turn by turn with
+this one, so that both meet the same machine. Times are CPU times.
 
 TABLE is a CSV of real transitions with the columns v_w, alpha, beta_over_H, T_star_GeV and g_star,
 as PTPlot's benchmark points merged into one file. Without one, a seeded likeness stands in.
 """
 
 import csv
+import json
+import os
+import subprocess
 import sys
 import time
 from collections.abc import Sequence
@@ -21,6 +27,8 @@ import soundshell as ss
 
 Point = dict[str, Any]
 
+BASELINE = Path(os.environ.get("BASELINE", Path(__file__).parents[1] / "build" / "baseline"))
+TURN = 20  # points
 FREQUENCIES = np.geomspace(1e-5, 1, 200)
 USUAL_TABLE = Path(__file__).parents[2] / "shared" / "outside" / "ptplot_benchmarks.csv"
 COLUMNS = {
@@ -57,31 +65,77 @@ def slow_walls(count: int) -> list[Point]:
     return [p for p in points if ss.profile(vw=p["vw"], alpha=p["alpha"]).mode != "detonation"]
 
 
-def times(points: Sequence[Point], **options: Any) -> tuple[list[float], int]:
-    """The milliseconds of each point that has a solution, and the number that have none."""
+def times(points: Sequence[Point]) -> list[float]:
+    """The milliseconds of each point that has a solution."""
     found = []
     for point in points:
-        start = time.perf_counter()
-        try:
-            ss.spectrum(**point, **options)(FREQUENCIES)
-        except ss.NoSolutionError:
-            continue
-        found.append((time.perf_counter() - start) * 1e3)
-    return found, len(points) - len(found)
+        start = time.thread_time()
+        with suppress(ss.NoSolutionError):
+            ss.spectrum(**point)(FREQUENCIES)
+            found.append((time.thread_time() - start) * 1e3)
+    return found
 
 
-def report(name: str, points: Sequence[Point]) -> None:
-    times(points[:1])
-    found, unsolved = times(points)
-    median, p99 = np.percentile(found, [50, 99])
-    print(f"{name:<40}{len(found):7}{unsolved:13}{median:11.2f}{p99:9.2f}")
+class Release:
+    """`times`, in the release."""
+
+    def __init__(self) -> None:
+        if not (BASELINE / "soundshell").is_dir():
+            sys.exit(f"{BASELINE} does not hold release 0.1.0: `make bench` builds it")
+        self.process = subprocess.Popen(
+            [sys.executable, __file__, "--serve"],
+            env=os.environ | {"PYTHONPATH": str(BASELINE)},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+
+    def __call__(self, points: Sequence[Point]) -> list[float]:
+        print(json.dumps(points), file=self.process.stdin, flush=True)
+        return json.loads(self.process.stdout.readline())
 
 
-def report_cost(points: Sequence[Point], **options: Any) -> None:
-    """Each point is timed with and without the options, one call after the other."""
-    pairs = [times([point], **options)[0] + times([point])[0] for point in points]
-    ratio = np.median([pair[0] / pair[1] for pair in pairs if len(pair) == 2])
-    print(f"{options!s:<40}{ratio:7.2f} times the default")
+def serve() -> None:
+    assert ss.__version__ == "0.1.0"
+    for line in sys.stdin:
+        print(json.dumps(times(json.loads(line))), flush=True)
+
+
+def report(name: str, then: float, now: float) -> None:
+    print(f"{name:<48}{then:9.3g}{now:9.3g}{then / now:9.3g}", flush=True)
+
+
+def compare(name: str, release: Release, points: Sequence[Point], **options: Any) -> None:
+    """The medians over the points. Only this version gets the options."""
+    then, now = [], []
+    for start in range(0, len(points), TURN):
+        turn = points[start : start + TURN]
+        then += release(turn)
+        now += times([point | options for point in turn])
+    report(name, np.median(then), np.median(now))
+
+
+def compare_rates(release: Release, **options: Any) -> None:
+    """The mean over 1,000 rates and temperatures of one bubble, with the making of the bubble."""
+    random = np.random.default_rng(0)
+    epochs = [
+        {"beta_over_h": 10 ** random.uniform(1, 4), "t_star": 10 ** random.uniform(1, 3)}
+        for _ in range(1000)
+    ]
+    fluid = {"vw": 0.95, "alpha": 0.1}
+    label = ", ".join(["", *options.values()])
+    then = release([fluid | epoch for epoch in epochs[:100]])
+    start = time.thread_time()
+    bubble = ss.Bubble(**fluid, **options)
+    for epoch in epochs:
+        bubble.spectrum(**epoch)(FREQUENCIES)
+    middle = time.thread_time()
+    columns = {name: [epoch[name] for epoch in epochs] for name in epochs[0]}
+    ss.spectra(**fluid, **options, **columns, f=FREQUENCIES, threads=1)
+    end = time.thread_time()
+    then += release([fluid | epoch for epoch in epochs[100:200]])
+    report("Bubble.spectrum" + label, np.mean(then), middle - start)
+    report("spectra of one bubble, with SNR" + label, np.mean(then), end - middle)
 
 
 def report_stages(points: Sequence[Point]) -> None:
@@ -89,11 +143,11 @@ def report_stages(points: Sequence[Point]) -> None:
     stages = (ss.profile, partial(ss.forced, 1), partial(ss.free, 1, r_star=0.03))
     rows = []
     for point in points:
-        clock = [time.perf_counter()]
+        clock = [time.thread_time()]
         with suppress(ss.NoSolutionError):
             for stage in stages:
                 stage(vw=point["vw"], alpha=point["alpha"])
-                clock.append(time.perf_counter())
+                clock.append(time.thread_time())
             rows.append(np.diff(clock) * 1e3)
     profile, forced, free = np.median(rows, axis=0)
     parts = np.array([profile, forced - profile, free - profile])
@@ -101,20 +155,30 @@ def report_stages(points: Sequence[Point]) -> None:
 
 
 def main(table: Path) -> None:
-    print(f"{'':<40}{'points':>7}{'no solution':>13}{'median/ms':>11}{'99%/ms':>9}")
     if table.exists():
         name, points = table.name, real_points(table)
     else:
         name, points = "seeded fast walls (no table)", seeded_points(1000, 0.9, 1, 3)
-    report(name, points)
-    slow = slow_walls(500)
-    report("deflagrations and hybrids", slow)
+    release = Release()
+    print(f"{'':<48}{'0.1.0/ms':>9}{'now/ms':>9}{'gain':>9}")
+    compare(name, release, points)
+    compare("deflagrations and hybrids", release, slow_walls(500))
+    compare_rates(release)
+    compare_rates(release, model="calibrated")
+    at_once = [point | {"nucleation": "simultaneous"} for point in points[::100]]
+    compare("simultaneous nucleation", release, at_once)
+    print("Beside the default of 0.1.0:")
+    compare("model = calibrated", release, points[::10], model="calibrated")
+    slow = [point | {"beta_over_h": 5} for point in points[::100]]
+    for model in ("shells", "calibrated"):
+        compare(f"expansion at beta/H = 5, {model}", release, slow, expansion=True, model=model)
     for rtol in (1e-2, 1e-4, 1e-5, 1e-6):
-        report_cost(points[::10], rtol=rtol)
-    report_cost(points[::10] + slow, cs2_sym=0.32, cs2_brk=0.28)
-    report_cost(points[::100], nucleation="simultaneous")
+        compare(f"rtol = {rtol:g}", release, points[::40], rtol=rtol)
     report_stages(points[::10])
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if len(sys.argv) > 1 else USUAL_TABLE)
+    if sys.argv[1:] == ["--serve"]:
+        serve()
+    else:
+        main(Path(sys.argv[1]) if len(sys.argv) > 1 else USUAL_TABLE)
