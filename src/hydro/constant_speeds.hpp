@@ -29,4 +29,8 @@ class ConstantSpeeds : public EquationOfState {
   double cs2_brk_;
 };
 
+inline bool has_constant_speeds(const EquationOfState& eos) {
+  return dynamic_cast<const ConstantSpeeds*>(&eos) != nullptr;
+}
+
 }  // namespace soundshell::hydro

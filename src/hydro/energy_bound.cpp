@@ -66,14 +66,15 @@ class Search {
     constexpr double first_trial = 2;  // near alpha_lin of the fastest walls
     last_ = high;
     const auto next = [&] { return high.x - std::max(high.f, min_stride); };
-    for (double trial = high.x > std::log(first_trial) ? std::log(first_trial) : next();
-         trial > std::log(weakest_root); trial = next()) {
+    double trial = high.x > std::log(first_trial) ? std::log(first_trial) : next();
+    while (trial > std::log(weakest_root)) {
       const hydro::Sample low = sample(trial);
       if (low.f <= 0) {
         hydro::find_root([this](double x) { return sample(x).f; }, low, high);
         return polished();
       }
       high = low;
+      trial = next();
     }
     return {};
   }

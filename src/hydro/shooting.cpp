@@ -7,6 +7,7 @@
 #include <string>
 #include <utility>
 
+#include "hydro/constant_speeds.hpp"
 #include "hydro/roots.hpp"
 #include "inputs/checks.hpp"
 #include "soundshell/errors.hpp"
@@ -130,7 +131,8 @@ Shot shoot(const EquationOfState& eos, double vw, double tolerance) {
     const auto near = [&](double next, double last) {
       return next > least.x && next < last + stride * (vw - last);
     };
-    if ((least.f > 0 || guess->f == 0) && home_in(aim, least, *guess, near)) return shot;
+    // Near the end of a tabulated phase there are several branches, and long steps would mix them.
+    if (has_constant_speeds(eos) && least.f > 0 && home_in(aim, least, *guess, near)) return shot;
   }
   const auto [low, high] = bracket(aim, least, guess, vw);
   if (high.f >= 0 && high.x == vw) refuse_slow_wall(eos, {vw, high.f}, tolerance);

@@ -49,7 +49,8 @@ class Equilibrium {
     } else {
       if (!options.psi) throw InputError("psi is missing: give it with alpha, or a table as eos");
       psi_ = *options.psi;
-      if (!(psi_ > 0 && psi_ < 1)) refuse("psi", number_text(psi_), "above 0 and below 1");
+      const bool allowed = psi_ > 0 && psi_ < 1;
+      if (!allowed) refuse("psi", number_text(psi_), "above 0 and below 1");
       require_positive("alpha", options.alpha.value_or(0), strongest);
       eos_ = std::make_shared<WithTemperatures>(options.alpha.value_or(0), psi_, options.cs2_sym,
                                                 options.cs2_brk);

@@ -50,8 +50,7 @@ class Stepper {
       : eos_(eos), phase_(phase), tolerance_(tolerance) {
     const Kinematics k(start.s, start.gap);
     v_wall_ = k.v;
-    if (dynamic_cast<const ConstantSpeeds*>(&eos) != nullptr)
-      constant_inverse_cs2_ = 1 / eos.cs2(phase, 0);
+    if (has_constant_speeds(eos)) constant_inverse_cs2_ = 1 / eos.cs2(phase, 0);
     width_ = k.v + std::abs(k.xi - std::sqrt(eos.cs2(phase, start.ln_w)));
   }
 

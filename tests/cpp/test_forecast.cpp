@@ -23,7 +23,10 @@ std::vector<double> power_law(std::span<const double> values, std::span<const do
   return h2omega;
 }
 
-const Parameter ln_a{"ln_a", std::log(1e-12)};
+Parameter ln_a() {
+  return {"ln_a", std::log(1e-12)};
+}
+
 const ForecastOptions known_noise{.foregrounds = false, .nuisances = false};
 const SpectrumOptions point{
     .vw = 0.9, .alpha = 0.2, .beta_over_h = 100, .t_star = 100, .g_star = 100};
@@ -41,8 +44,8 @@ void check_errors(const Forecast& found, double snr, const std::vector<double>& 
 BOOST_AUTO_TEST_SUITE(forecast_tests)
 
 BOOST_AUTO_TEST_CASE(a_power_law_has_its_known_errors) {
-  const std::vector<Parameter> both{ln_a, {"p", 0}};
-  check_errors(forecast(power_law, {ln_a}, known_noise), 80.509, {0.013533});
+  const std::vector<Parameter> both{ln_a(), {"p", 0}};
+  check_errors(forecast(power_law, {ln_a()}, known_noise), 80.509, {0.013533});
   check_errors(forecast(power_law, both, known_noise), 80.509, {0.014001, 0.029675});
   check_errors(forecast(power_law, both, {.foregrounds = false}), 80.509, {0.026385, 0.045851});
   check_errors(forecast(power_law, both), 61.211,
@@ -52,7 +55,7 @@ BOOST_AUTO_TEST_CASE(a_power_law_has_its_known_errors) {
 }
 
 BOOST_AUTO_TEST_CASE(a_signal_like_the_foreground_is_degenerate_until_that_has_a_prior) {
-  const std::vector<Parameter> both{ln_a, {"p", 2.0 / 3}};
+  const std::vector<Parameter> both{ln_a(), {"p", 2.0 / 3}};
   const Forecast found = forecast(power_law, both);
   BOOST_TEST((found.degenerate == Names{"ln_a", "a_ext"}));
   BOOST_TEST(std::isinf(found.sigma[0]));
@@ -79,10 +82,10 @@ BOOST_AUTO_TEST_CASE(the_redshift_has_two_numbers_and_leaves_the_strength_alone)
 
 BOOST_AUTO_TEST_CASE(the_end_of_a_range_takes_a_derivative_from_one_side) {
   const SignalModel bounded = [](std::span<const double> values, std::span<const double> f) {
-    if (values[0] > ln_a.value) throw InputError("too loud");
+    if (values[0] > ln_a().value) throw InputError("too loud");
     return power_law(values, f);
   };
-  check_errors(forecast(bounded, {ln_a}, known_noise), 80.509, {0.013533});
+  check_errors(forecast(bounded, {ln_a()}, known_noise), 80.509, {0.013533});
 }
 
 BOOST_AUTO_TEST_CASE(bad_input_is_refused) {

@@ -223,6 +223,12 @@ BOOST_AUTO_TEST_CASE(the_energy_bound_starts_at_alpha_lin) {
   BOOST_TEST(!bounded_waves(bag(0.3, 0.44)).capped);
 }
 
+BOOST_AUTO_TEST_CASE(alpha_lin_does_not_depend_on_the_strength_that_asked_first) {
+  const double first = bounded_waves(bag(0.9, 1)).shape.alpha();
+  for (int i = 0; i < 8; ++i) bounded_waves(bag(0.92 + 0.01 * i, 3));  // displaces what was kept
+  BOOST_TEST(bounded_waves(bag(0.9, 4)).shape.alpha() == first);
+}
+
 BOOST_AUTO_TEST_CASE(capped_waves_hold_the_released_energy) {
   const std::vector<ProfileOptions> points{{0.5, 0.7},
                                            {1, 4.5e8},
