@@ -52,6 +52,16 @@ double surplus(const EquationOfState& eos, const Wall& wall) {
   return (alpha_plus_of(eos, wall) - wall.alpha_plus) * std::exp(wall.ahead.ln_w);
 }
 
+/// Whether a wall is a solution. Where the state behind it leaves its branch, the surplus jumps
+/// over zero, and a search can also end on a wall that was matched with another state's sound
+/// speed.
+bool holds(const EquationOfState& eos, double vw, const Wall& wall) {
+  constexpr double max_mismatch = 1e-6;
+  const double v_minus = std::min(vw, std::sqrt(eos.cs2(Phase::broken, wall.behind.ln_w)));
+  return std::abs(wall.v_minus - v_minus) < max_mismatch &&
+         std::abs(surplus(eos, wall)) <= max_surplus * (1 + eos.alpha());
+}
+
 /// A speed as text, rounded up to four digits of its distance from 0 or from 1.
 std::string rounded_up(double vw) {
   const double unit = std::pow(10, std::ceil(std::log10(std::min(vw, 1 - vw))) - 4);
@@ -136,12 +146,12 @@ Shot shoot(const EquationOfState& eos, double vw, double tolerance) {
   }
   const auto [low, high] = bracket(aim, least, guess, vw);
   if (high.f >= 0 && high.x == vw) refuse_slow_wall(eos, {vw, high.f}, tolerance);
-  if (high.f == 0) return shot;
-  if (low.f <= 0) return thin;  // vw is the Jouguet speed, but for rounding
-  const double root = find_root(aim, low, high);
-  if (root != fired) aim(root);
-  // The surplus jumps over zero where the state behind the wall leaves its branch.
-  if (std::abs(surplus(eos, shot.wall)) > max_surplus * (1 + eos.alpha())) refuse_breaking(vw);
+  if (high.f != 0) {
+    if (low.f <= 0) return thin;  // vw is the Jouguet speed, but for rounding
+    const double root = find_root(aim, low, high);
+    if (root != fired) aim(root);
+  }
+  if (!holds(eos, vw, shot.wall)) refuse_breaking(vw);
   return shot;
 }
 

@@ -138,8 +138,9 @@ def test_walls_near_the_end_of_a_phase():
     eos = ss.TabulatedEos(t_sym, 11 * t_sym**4, t, p_brk, t_nucleation=91)
     modes = [ss.profile(vw=vw, eos=eos).mode for vw in (0.3, 0.48, 0.51, 0.7)]
     assert modes == ["deflagration", "deflagration", "hybrid", "detonation"]
-    with pytest.raises(ss.NoSolutionError, match="second shock"):
-        ss.profile(vw=0.525, eos=eos)
+    for vw in (0.515, 0.524, 0.525, 0.531, 0.544):
+        with pytest.raises(ss.NoSolutionError, match="second shock"):
+            ss.profile(vw=vw, eos=eos)
     with pytest.raises(ss.InputError, match="broken phase is too short"):
         ss.profile(vw=0.63, eos=eos)
 
