@@ -9,9 +9,7 @@
 namespace soundshell::simulation::fluid {
 namespace {
 
-/// In each unit of time. It is half that of the fifth-order upwind scheme, c_s/60.
-constexpr float sixth_difference = 0.5F * 0.57735F / 60;
-/// The same for the second difference, over the squared roughness. A fifth of it still holds
+/// The second difference in each unit of time, over the squared roughness. A fifth of it still holds
 /// alpha = 10, and ten times as much halves a strong transition's spectra at large z.
 constexpr float second_difference = 0.05F;
 /// A checkerboard is damped only below 1/6.

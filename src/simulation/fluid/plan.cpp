@@ -76,8 +76,25 @@ void divide(double interval, double longest_step, FluidPlan& plan) {
   }
 }
 
-double trusted_z(const FluidOptions& options) {
-  return 0.55 * options.grid / options.box * std::cbrt(8 * pi);
+/// The k dx at which the spectra are expected to be off by 15%, for either of two reasons.
+double trusted_wavenumber(const Profile& bubble, double cells_of_time) {
+  constexpr double tolerance = 0.15;
+  // A shell that the grid smears turns too little into heat at its shocks, which leaves the spectra
+  // too high. That goes with its steepness, by a factor from the grids of bench/fluid_checks.py.
+  double fastest = 0;
+  for (const double edge : bubble.edges()) {
+    fastest = std::max({fastest, bubble.v(edge), bubble.v(edge * (1 + 1e-9))});
+  }
+  const double width = std::max(bubble.xi_front() - bubble.edges().front(), 1e-9) / bubble.vw();
+  const double excess = 0.7 * fastest / width;
+  // The walls' ramp and the sixth difference, averaged over directions, leave them too low.
+  const auto loss = [&](double k) {
+    const double ramp = std::numbers::inv_sqrt3 * k * Lattice::lead(bubble.vw());
+    return std::pow(ramp, 4) / 252 + 6.0 / 7 * sixth_difference * std::pow(k, 6) * cells_of_time;
+  };
+  double k = 0.9;  // beyond it the stress lacks the sound that it is made of
+  while (std::max(excess * k, loss(k)) > tolerance) k *= 0.99;
+  return k;
 }
 
 double bytes_needed(const FluidOptions& options, const FluidPlan& plan, int ranks) {
@@ -111,7 +128,6 @@ FluidPlan plan_fluid(const FluidOptions& options, int ranks) {
   plan.spacing = options.box * options.vw * rho / options.grid;
   plan.z = shell_radii(options.grid);
   for (double& z : plan.z) z *= 2 * pi * std::cbrt(8 * pi) / options.box;
-  plan.z_trusted = trusted_z(options);
 
   const double first = first_birth(options);
   const double t_end = options.t_end.value_or(24 * rho);
@@ -131,6 +147,7 @@ FluidPlan plan_fluid(const FluidOptions& options, int ranks) {
     throw InputError("the run would take over 1e9 steps: lower t_end or interval");
   }
   divide(interval, longest_step, plan);
+  plan.z_trusted = trusted_wavenumber(bubble, std::max(t_end, rho) / plan.spacing) * plan.separation / plan.spacing;
   plan.bytes = bytes_needed(options, plan, ranks);
   return plan;
 }

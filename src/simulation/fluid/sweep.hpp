@@ -19,6 +19,9 @@ inline constexpr std::ptrdiff_t block_pitch = block_columns + 2 * Slab::ghosts;
 /// The floats that either kernel needs.
 inline constexpr std::ptrdiff_t workspace_size = 37 * (block_rows + 7) * block_pitch;
 
+/// The dissipation in each unit of time. It is half that of the fifth-order upwind scheme, c_s/60.
+inline constexpr float sixth_difference = 0.5F * 0.57735F / 60;
+
 struct Block {
   Share planes;
   Share rows;

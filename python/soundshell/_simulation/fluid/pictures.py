@@ -49,13 +49,26 @@ def model_spectra(result: FluidSimulation, z: Array, t: float, model: str) -> di
     """The model's `velocity` and `delta`, at the true separation and with sound that lasts to t."""
     bubble = {name: result.inputs[name] for name in ("vw", "alpha")}
     history = {name: result.inputs[name] for name in HISTORY_NAMES}
-    rate = result.beta_over_h if history["expansion"] or history["action"] else _FLAT
-    assert rate is not None
-    sound = free(z, **bubble, r_star=result.separation / rate, lifetime=t / rate)
-    gamma = 4 / 3 / (1 + bubble["alpha"])
-    waves = sound.omega / (3 / (2 * np.pi**2) * (gamma / rate) ** 2)
-    waves = waves + forced(z / result.separation, **bubble, **history).total
-    return {"velocity": sound.velocity, "delta": waves}
+    expands = history["expansion"] or history["action"] is not None
+    rate = result.beta_over_h if expands and result.beta_over_h else _FLAT
+    # `free` takes no action table: an exponential rate with the same separation stands in for it.
+    sound = free(
+        z,
+        **bubble,
+        r_star=result.separation / rate,
+        lifetime=t / rate,
+        model=model,
+        nucleation=history["nucleation"],
+        rate_curvature=history["rate_curvature"],
+        expansion=history["expansion"],
+        beta_over_h=rate if history["expansion"] else None,
+    )
+    # The calibrated model divides the momentum by the enthalpy after the transition, 1 + alpha.
+    heated = 1 + bubble["alpha"]
+    unit = 3 / (2 * np.pi**2) * (4 / 3 / heated / rate) ** 2
+    early = forced(z / result.separation, **bubble, **history).total
+    velocity = sound.velocity * (heated**2 if model == "calibrated" else 1)
+    return {"velocity": velocity, "delta": sound.omega / unit + early}
 
 
 def _draw_kinetic(result: FluidSimulation, ax: Axes) -> None:
@@ -90,7 +103,8 @@ def _draw_spectrum(
         _draw_points(result, ax, "vortical", index, "fluid: vortical", plots.COLORS["blue"])
     for model, curve in curves.items():
         colour, line = _MODEL_STYLES[model]
-        ax.plot(*curve, line, color=plots.COLORS[colour], lw=1, label=f"{model} model")
+        undecayed = ", before decay" if (model, name) == ("calibrated", "velocity") else ""
+        ax.plot(*curve, line, color=plots.COLORS[colour], lw=1, label=f"{model} model{undecayed}")
     ax.set_xlim(result.z[0] / 1.15, end := result.z[-1] * 1.15)
     if result.z_trusted < result.z[-1]:
         ax.axvspan(result.z_trusted, end, color="0.92", zorder=0, label="beyond the grid")

@@ -55,7 +55,7 @@ class FluidSimulation(Summarised):
     t: Array
     """0 when 1/e of space is unconverted; conformal time if the universe expands."""
     z_trusted: float
-    """Beyond it the grid is too coarse, and the spectra are mostly too low."""
+    """Beyond it the grid is expected to put the spectra off by over 15%."""
     separation: float
     """R_*, the bubbles' true mean separation."""
     spacing: float

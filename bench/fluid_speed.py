@@ -1,0 +1,80 @@
+"""The fluid simulation's speed and memory, beside this machine's bandwidth and arithmetic peak.
+
+python bench/fluid_speed.py          about 90 s; it needs a quiet machine
+python bench/fluid_speed.py --full   also the whole 256^3 run to t = 24, on every core
+"""
+
+import resource
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import soundshell as ss
+
+# Counted in src/simulation/fluid, for five stages and the dissipation. A fused multiply-add is 2.
+FLOPS_A_CELL_STEP = 5 * (35 + 4 * 24) + 180
+# Each of those six sweeps reads both arrays of four floats, and writes one.
+BYTES_A_CELL_STEP = 6 * 48
+
+
+def best_seconds(work: Callable[[], Any], repeats: int = 5) -> float:
+    def seconds() -> float:
+        start = time.process_time()
+        work()
+        return time.process_time() - start
+
+    return min(seconds() for _ in range(repeats))
+
+
+def machine() -> tuple[float, float]:
+    """One core's bytes and single-precision operations a second, by NumPy's sum and product."""
+    a, b = np.ones((2, 2**25), np.float32)
+    bandwidth = 3 * a.nbytes / best_seconds(partial(np.add, a, b, out=a))
+    square = np.ones((1536, 1536), np.float32)
+    return bandwidth, 2 * 1536**3 / best_seconds(partial(np.matmul, square, square))
+
+
+def cell_steps(result: ss.FluidSimulation, first_birth: float) -> float:
+    """A little too few: a run starts two cells' time before its first bubble."""
+    return float(result.inputs["grid"] ** 3 * (result.t[-1] - first_birth) / result.step)
+
+
+def rate(threads: int, box: float = 20, **inputs: Any) -> tuple[float, float, ss.FluidSimulation]:
+    """Cell-steps in a second of wall time, and the seconds, of a whole call."""
+    start = time.perf_counter()
+    result = ss.simulate_fluid(vw=0.8, alpha=0.05, box=box, threads=threads, progress=False, **inputs)
+    seconds = time.perf_counter() - start
+    return cell_steps(result, np.log(4 * np.pi / box**3)) / seconds, seconds, result
+
+
+def peak_bytes() -> int:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+
+
+def main(full: bool) -> None:
+    imports = peak_bytes()
+    rates = {}
+    for threads in 1, 2:
+        rates[threads], seconds, _ = rate(threads, grid=128, t_end=24 if threads > 1 else 12)
+        print(f"128^3, threads = {threads}: {rates[threads] / 1e6:.1f} M cell-steps/s, {seconds:.0f} s")
+    print(f"two threads over one: {rates[2] / rates[1]:.2f}")
+
+    large, seconds, result = rate(0 if full else 2, grid=256, t_end=24 if full else -3)
+    whole = 256**3 * (24 - np.log(4 * np.pi / 20**3)) / result.step / large
+    print(f"256^3 to t = {result.t[-1]:g}: {large / 1e6:.1f} M cell-steps/s, {seconds:.0f} s")
+    print(f"  at that rate, t = 24 takes {whole / 60:.1f} min")
+    print(f"  {(peak_bytes() - imports) / 256**3:.1f} bytes a cell")
+
+    bandwidth, peak = machine()
+    for name, limit, cost in ("GB", bandwidth, BYTES_A_CELL_STEP), ("GFLOP", peak, FLOPS_A_CELL_STEP):
+        used = rates[1] * cost
+        print(f"one core: {used / 1e9:.1f} of {limit / 1e9:.1f} {name}/s, or {used / limit:.0%}")
+
+
+if __name__ == "__main__":
+    main("--full" in sys.argv[1:])

@@ -1,0 +1,195 @@
+import json
+import pickle
+import threading
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import soundshell as ss
+
+SMALL = {"vw": 0.8, "alpha": 0.05, "grid": 24, "box": 8, "t_end": 4, "threads": 1}
+FLAGS = [f"--{name.replace('_', '-')}={value}" for name, value in SMALL.items()]
+
+
+@pytest.fixture(scope="module")
+def result():
+    return ss.simulate_fluid(**SMALL, runs=3)
+
+
+def between(z, known_z, values):
+    return np.exp(np.interp(np.log(z), np.log(known_z), np.log(values)))
+
+
+def test_the_result_has_spectra_against_time_and_marks_what_the_grid_misses(result):
+    assert list(result.t) == list(range(-4, 5))
+    assert result.kinetic.shape == result.kinetic_error.shape == (9,)
+    for name in "velocity", "vortical", "delta":
+        assert getattr(result, name).shape == getattr(result, f"{name}_error").shape == (9, 4)
+        assert (getattr(result, name)[0] == 0).all()
+        assert (getattr(result, name)[-1] > 0).all()
+    assert result.k == pytest.approx(result.z / (np.cbrt(8 * np.pi) * 0.8))
+    assert result.trusted[0]
+    assert not result.trusted[-1]
+    assert result.drift < 1e-8
+    assert "z trusted" in repr(result)
+    assert "trusted up to z" in result._repr_html_()
+
+
+def test_runs_are_independent_and_the_first_is_the_single_one(result):
+    single = ss.simulate_fluid(**SMALL | {"threads": 2})
+    assert single.delta_error is None
+    runs = result.samples["delta"]
+    assert np.array_equal(single.delta, runs[0])
+    assert len({run[-1, 0] for run in runs}) == 3
+    assert result.delta_error == pytest.approx(np.std(runs, axis=0, ddof=1) / np.sqrt(3), abs=0)
+    for change in {"seed": 1}, {"births": "poisson"}:
+        assert ss.simulate_fluid(**SMALL | change).kinetic[-1] != single.kinetic[-1]
+
+
+def test_a_weak_transition_has_the_closed_form_for_its_sound(reference):
+    rows = [row for row in reference("overlap.csv") if row["vw"] == 0.8 and 3 <= row["z"] <= 8]
+    r = ss.simulate_fluid(vw=0.8, alpha=1e-4, grid=56, box=15, t_end=3, runs=3, threads=1)
+    ours = between([row["z"] for row in rows], r.z, r.velocity[-1]) / 1e-8
+    assert len(rows) >= 3
+    assert ours == pytest.approx([row["velocity_over_alpha2"] for row in rows], rel=0.05)
+
+
+@pytest.mark.parametrize(("vw", "alpha"), [(0.44, 0.05), (0.9, 0.2)])
+def test_an_independent_code_agrees_within_the_scatter_of_one_box(reference, vw, alpha):
+    rows = [r for r in reference("fluid.csv") if (r["vw"], r["alpha"], round(r["t"])) == (vw, alpha, 6)]
+    r = ss.simulate_fluid(vw=vw, alpha=alpha, grid=64, t_end=6, interval=2, threads=1)
+    for row in rows[1:3]:
+        assert between(row["z"], r.z, r.velocity[-1]) == pytest.approx(row["velocity"], rel=0.1)
+        assert between(row["z"], r.z, r.delta[-1]) == pytest.approx(row["delta"], rel=0.25)
+
+
+def test_expansion_only_weights_the_source_when_the_bubbles_are_the_same():
+    inputs = SMALL | {"nucleation": "simultaneous", "t_end": 6, "interval": 0.25}
+    flat = ss.simulate_fluid(**inputs)
+    slow, fast = (ss.simulate_fluid(**inputs, expansion=True, beta_over_h=b) for b in (5, 1e5))
+    assert np.array_equal(slow.velocity, flat.velocity)
+    assert fast.delta[-1] == pytest.approx(flat.delta[-1], rel=1e-3)
+    ratio = slow.delta[-1] / flat.delta[-1]
+    assert (ratio > 1 / (1 + 6 / 5) ** 2).all()
+    assert ratio.mean() < 0.8
+
+
+def test_an_expanding_history_keeps_the_number_of_bubbles():
+    r = ss.simulate_fluid(**SMALL | {"t_end": None}, expansion=True, beta_over_h=3)
+    rho = 0.362073
+    assert r.separation == pytest.approx(np.cbrt(8 * np.pi) * 0.8 * rho, rel=1e-5)
+    assert (r.t[-1], r.spacing) == pytest.approx((24 * rho, 8 * 0.8 * rho / 24), rel=1e-5)
+
+
+def test_an_action_table_survives_the_file(tmp_path):
+    temperature = np.linspace(80, 120, 41)
+    action = ss.ActionTable(temperature, 140 * (temperature / 100) ** 3)
+    r = ss.simulate_fluid(**SMALL, action=action, slices=False)
+    assert r.beta_over_h == action.percolation(vw=0.8).beta_over_h
+    r.save(tmp_path / "r.npz")
+    again = ss.simulate_fluid(**ss.FluidSimulation.load(tmp_path / "r.npz").inputs)
+    assert np.array_equal(again.delta, r.delta)
+    assert len(r.plot(quantity="delta", models="shells").axes[0].lines) > 2
+    with pytest.raises(ss.InputError, match="slices=True"):
+        r.plot_slices()
+
+
+def test_pickles_and_files_keep_everything(result, tmp_path):
+    result.save(tmp_path / "r.npz")
+    for copy in pickle.loads(pickle.dumps(result)), ss.FluidSimulation.load(tmp_path / "r.npz"):
+        np.testing.assert_equal(vars(copy), vars(result))
+    assert np.array_equal(np.load(tmp_path / "r.npz")["delta_error"], result.delta_error)
+    result.save(tmp_path / "r.json")
+    table = json.loads((tmp_path / "r.json").read_text())
+    assert (table["format"], table["inputs"]["seed"]) == ("soundshell-simulate-fluid", 0)
+    assert table["columns"]["delta"] == list(result.delta.ravel())
+    assert table["columns"]["trusted"][:4] == list(result.trusted)
+
+
+def test_a_file_that_is_not_a_whole_result_is_refused(result, tmp_path):
+    path = tmp_path / "r.npz"
+    result.save(path)
+    whole, arrays = path.read_bytes(), dict(np.load(path))
+    for content in b"", b"t,z\n", whole[:-100], whole[:5000] + b"xx" + whole[5002:]:
+        path.write_bytes(content)
+        with pytest.raises(ss.InputError, match="not a whole"):
+            ss.FluidSimulation.load(path)
+    header = json.loads(str(arrays.pop("header")))
+    np.savez(path, **arrays, header=json.dumps(header | {"format_version": 2}))
+    with pytest.raises(ss.InputError, match="newer soundshell"):
+        ss.FluidSimulation.load(path)
+
+
+def test_pictures(result, tmp_path):
+    kinetic, _, waves = result.plot().axes
+    assert list(kinetic.lines[0].get_ydata()) == list(result.kinetic)
+    labels = {text.get_text() for text in waves.get_legend().get_texts()}
+    assert labels == {"fluid", "shells model", "calibrated model", "beyond the grid"}
+    image = result.plot_slices(t=1.2).axes[1].images[0]
+    assert np.array_equal(image.get_array(), result.slices["speed"][5].T)
+    short = ss.simulate_fluid(**SMALL, interval=4)
+    short.animate(tmp_path / "film.gif")
+    with Image.open(tmp_path / "film.gif") as film:
+        assert film.n_frames == len(short.t)
+    with pytest.raises(ss.InputError, match="no bubble"):
+        result.plot(t=-10)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"grid": 100}, "multiple of 8"),
+        ({"grid": 8192}, "GB of memory"),
+        ({"vw": 0}, "vw = 0"),
+        ({"alpha": np.nan}, "alpha = nan"),
+        ({"box": 1}, "box = 1"),
+        ({"t_end": -20}, "after the first bubble"),
+        ({"interval": 1e-9}, "interval"),
+        ({"runs": 0}, "runs = 0"),
+        ({"births": "even"}, "stratified"),
+        ({"sites": [1, 2, 3]}, "x, y, z and t"),
+        ({"sites": [1, 2, 3, 0], "runs": 2}, "every run is the same"),
+        ({"expansion": True}, "beta_over_h"),
+        ({"checkpoint": 3}, "directory"),
+        ({"checkpoint_seconds": -1}, "0 or more"),
+    ],
+)
+def test_bad_input_is_refused(change, words):
+    with pytest.raises(ss.InputError, match=words):
+        ss.simulate_fluid(**SMALL | change)
+
+
+def test_an_unstable_run_stops_with_its_cause():
+    with pytest.raises(ss.ConvergenceError, match=r"unstable by t = .*lower courant"):
+        ss.simulate_fluid(**SMALL, courant=4, interval=3.2)
+
+
+def test_other_threads_run_meanwhile():
+    inputs = SMALL | {"grid": 48, "t_end": -2}
+    thread = threading.Thread(target=ss.simulate_fluid, kwargs=inputs)
+    thread.start()
+    turns = 0
+    while thread.is_alive():
+        turns += 1
+        thread.join(0.0005)
+    assert turns > 10
+
+
+def test_the_command_states_its_cost_and_writes_every_file(cli, tmp_path, result):
+    files = {"-o": "r.npz", "--slices": "slices.png"}
+    done = cli("simulate-fluid", *FLAGS, "--runs=3", *(w for pair in files.items() for w in pair))
+    assert done.returncode == 0
+    assert "MB of memory, and roughly" in done.stderr
+    assert "* beyond z" in done.stdout
+    assert {path.name for path in tmp_path.iterdir()} == set(files.values())
+    assert np.array_equal(ss.FluidSimulation.load(tmp_path / "r.npz").delta, result.delta)
+
+
+@pytest.mark.parametrize(
+    ("words", "status"),
+    [(["--animation=film.mp4"], 2), (["--grid=8192"], 2), (["--vw=0.1", "--alpha=1"], 3)],
+)
+def test_the_command_refuses_before_it_starts(cli, words, status):
+    done = cli("simulate-fluid", *FLAGS, *words)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (status, "", 1)
