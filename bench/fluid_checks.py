@@ -21,7 +21,7 @@ import soundshell as ss
 Array = NDArray[np.float64]
 ROOT = Path(__file__).parents[1]
 C = 1 / np.sqrt(3)
-keep: Path | None = None
+keep: Path | None = None  # set by --keep
 
 
 def simulate(**inputs: Any) -> ss.FluidSimulation:
@@ -47,7 +47,13 @@ def bubble() -> None:
         age = 8 * vw / profile.xi_front  # the front reaches 0.4 of the box
         for grid in 24, 48, 96:
             r = simulate(
-                vw=vw, alpha=alpha, grid=grid, sites=[0, 0, 0, 0], t_end=age, interval=age, slices=True
+                vw=vw,
+                alpha=alpha,
+                grid=grid,
+                sites=[0, 0, 0, 0],
+                t_end=age,
+                interval=age,
+                slices=True,
             )
             along = np.fft.fftfreq(grid, 1 / grid) * r.spacing
             exact = profile.v(np.hypot(*np.meshgrid(along, along)) / age)
@@ -110,7 +116,9 @@ def reference(grid: int = 80, t_end: float = 12) -> None:
         print(line)
     for name, values in ratios.items():
         rms = np.sqrt(np.mean(np.log(values) ** 2))
-        print(f"{name}: {len(values)} ratios, {min(values):.2f} to {max(values):.2f}, rms {rms:.3f}")
+        print(
+            f"{name}: {len(values)} ratios, {min(values):.2f} to {max(values):.2f}, rms {rms:.3f}"
+        )
 
 
 def published(grid: int = 80) -> None:

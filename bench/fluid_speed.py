@@ -46,7 +46,9 @@ def cell_steps(result: ss.FluidSimulation, first_birth: float) -> float:
 def rate(threads: int, box: float = 20, **inputs: Any) -> tuple[float, float, ss.FluidSimulation]:
     """Cell-steps in a second of wall time, and the seconds, of a whole call."""
     start = time.perf_counter()
-    result = ss.simulate_fluid(vw=0.8, alpha=0.05, box=box, threads=threads, progress=False, **inputs)
+    result = ss.simulate_fluid(
+        vw=0.8, alpha=0.05, box=box, threads=threads, progress=False, **inputs
+    )
     seconds = time.perf_counter() - start
     return cell_steps(result, np.log(4 * np.pi / box**3)) / seconds, seconds, result
 
@@ -61,7 +63,9 @@ def main(full: bool) -> None:
     rates = {}
     for threads in 1, 2:
         rates[threads], seconds, _ = rate(threads, grid=128, t_end=24 if threads > 1 else 12)
-        print(f"128^3, threads = {threads}: {rates[threads] / 1e6:.1f} M cell-steps/s, {seconds:.0f} s")
+        print(
+            f"128^3, threads = {threads}: {rates[threads] / 1e6:.1f} M cell-steps/s, {seconds:.0f} s"
+        )
     print(f"two threads over one: {rates[2] / rates[1]:.2f}")
 
     large, seconds, result = rate(0 if full else 2, grid=256, t_end=24 if full else -3)
@@ -71,7 +75,10 @@ def main(full: bool) -> None:
     print(f"  {(peak_bytes() - imports) / 256**3:.1f} bytes a cell")
 
     bandwidth, peak = machine()
-    for name, limit, cost in ("GB", bandwidth, BYTES_A_CELL_STEP), ("GFLOP", peak, FLOPS_A_CELL_STEP):
+    for name, limit, cost in (
+        ("GB", bandwidth, BYTES_A_CELL_STEP),
+        ("GFLOP", peak, FLOPS_A_CELL_STEP),
+    ):
         used = rates[1] * cost
         print(f"one core: {used / 1e9:.1f} of {limit / 1e9:.1f} {name}/s, or {used / limit:.0%}")
 

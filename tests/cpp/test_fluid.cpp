@@ -55,7 +55,8 @@ BubbleErrors one_bubble(const Profile& profile, int grid) {
       sum += profile.v(radius / age);
     }
   }
-  const double energy = profile.kappa() * profile.alpha() * std::numbers::pi * std::pow(age / 20, 3);
+  const double energy =
+      profile.kappa() * profile.alpha() * std::numbers::pi * std::pow(age / 20, 3);
   return {error / sum, relative_difference(result.mean.kinetic.back(), energy)};
 }
 
@@ -83,8 +84,8 @@ BOOST_AUTO_TEST_CASE(one_bubble_tends_to_the_self_similar_flow_in_every_mode) {
 }
 
 BOOST_AUTO_TEST_CASE(energy_and_momentum_are_conserved_to_rounding_at_every_strength) {
-  const std::vector<std::pair<double, double>> cases{{0.1, 1e-4}, {1, 1e-4}, {0.1, 0.3}, {0.6, 0.05},
-                                                     {0.6, 1},    {0.9, 1},  {1, 1},     {0.95, 10}};
+  const std::vector<std::pair<double, double>> cases{
+      {0.1, 1e-4}, {1, 1e-4}, {0.1, 0.3}, {0.6, 0.05}, {0.6, 1}, {0.9, 1}, {1, 1}, {0.95, 10}};
   for (const auto& [vw, alpha] : cases) {
     const FluidSeries series = simulate_fluid(small(vw, alpha)).mean;
     BOOST_TEST(std::ranges::max(series.drift) < 1e-7 * alpha);
@@ -173,8 +174,9 @@ BOOST_AUTO_TEST_CASE(threads_and_ranks_change_no_bit) {
       std::ranges::copy(posted[rank], received.begin());
       everyone.arrive_and_wait();
     };
-    ranks.emplace_back(
-        [&, rank, exchange] { results[rank] = finish(FluidRun(options, 0, {rank, size, exchange})); });
+    ranks.emplace_back([&, rank, exchange] {
+      results[rank] = finish(FluidRun(options, 0, {rank, size, exchange}));
+    });
   }
   for (std::thread& rank : ranks) rank.join();
   for (const FluidSeries& result : results) BOOST_TEST(same(result, alone));

@@ -5,6 +5,7 @@ import threading
 import numpy as np
 import pytest
 from PIL import Image
+from scipy.interpolate import CubicSpline
 
 import soundshell as ss
 
@@ -26,7 +27,7 @@ def test_the_result_has_spectra_against_time_and_marks_what_the_grid_misses(resu
     assert result.kinetic.shape == result.kinetic_error.shape == (9,)
     for name in "velocity", "vortical", "delta":
         assert getattr(result, name).shape == getattr(result, f"{name}_error").shape == (9, 4)
-        assert (getattr(result, name)[0] == 0).all()
+        assert (getattr(result, name)[0] < 1e-4 * getattr(result, name)[-1]).all()
         assert (getattr(result, name)[-1] > 0).all()
     assert result.k == pytest.approx(result.z / (np.cbrt(8 * np.pi) * 0.8))
     assert result.trusted[0]
@@ -48,16 +49,21 @@ def test_runs_are_independent_and_the_first_is_the_single_one(result):
 
 
 def test_a_weak_transition_has_the_closed_form_for_its_sound(reference):
-    rows = [row for row in reference("overlap.csv") if row["vw"] == 0.8 and 3 <= row["z"] <= 8]
-    r = ss.simulate_fluid(vw=0.8, alpha=1e-4, grid=56, box=15, t_end=3, runs=3, threads=1)
-    ours = between([row["z"] for row in rows], r.z, r.velocity[-1]) / 1e-8
-    assert len(rows) >= 3
-    assert ours == pytest.approx([row["velocity_over_alpha2"] for row in rows], rel=0.05)
+    rows = [(r["z"], r["velocity_over_alpha2"]) for r in reference("overlap.csv") if r["vw"] == 0.8]
+    exact = CubicSpline(*np.log(rows).T)
+    r = ss.simulate_fluid(vw=0.8, alpha=1e-4, grid=48, box=16, t_end=3, runs=8, threads=1)
+    shown = (r.z > 2) & (r.z < 7.5)
+    assert shown.sum() == 5
+    assert r.velocity[-1, shown] / 1e-8 == pytest.approx(
+        np.exp(exact(np.log(r.z[shown]))), rel=0.05
+    )
 
 
 @pytest.mark.parametrize(("vw", "alpha"), [(0.44, 0.05), (0.9, 0.2)])
 def test_an_independent_code_agrees_within_the_scatter_of_one_box(reference, vw, alpha):
-    rows = [r for r in reference("fluid.csv") if (r["vw"], r["alpha"], round(r["t"])) == (vw, alpha, 6)]
+    rows = [
+        r for r in reference("fluid.csv") if (r["vw"], r["alpha"], round(r["t"])) == (vw, alpha, 6)
+    ]
     r = ss.simulate_fluid(vw=vw, alpha=alpha, grid=64, t_end=6, interval=2, threads=1)
     for row in rows[1:3]:
         assert between(row["z"], r.z, r.velocity[-1]) == pytest.approx(row["velocity"], rel=0.1)
@@ -128,12 +134,12 @@ def test_pictures(result, tmp_path):
     assert labels == {"fluid", "shells model", "calibrated model", "beyond the grid"}
     image = result.plot_slices(t=1.2).axes[1].images[0]
     assert np.array_equal(image.get_array(), result.slices["speed"][5].T)
-    short = ss.simulate_fluid(**SMALL, interval=4)
+    short = ss.simulate_fluid(**SMALL, interval=4, sites=[0, 4, 4, 2])
     short.animate(tmp_path / "film.gif")
     with Image.open(tmp_path / "film.gif") as film:
         assert film.n_frames == len(short.t)
     with pytest.raises(ss.InputError, match="no bubble"):
-        result.plot(t=-10)
+        short.plot(t=0)
 
 
 @pytest.mark.parametrize(

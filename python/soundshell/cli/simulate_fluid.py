@@ -103,11 +103,14 @@ def _print_summary(result: FluidSimulation) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    for name in "vw", "alpha":
+        if getattr(args, name) is None:
+            raise InputError(f"{name} is missing: --{name} is required")
     comm = world() if args.mpi else None
     ranks = Ranks(comm)
     ranks.on_first(lambda: _check_outputs(args))
     result = simulate_fluid(
-        **ranks.together(lambda: given_inputs(args)),
+        **ranks.together(lambda: given_inputs(args, complete=False)),
         **{name: getattr(args, name) for name in (*_SIMULATION, *_MACHINES)},
         comm=comm,
         progress=not args.quiet,

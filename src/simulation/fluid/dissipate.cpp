@@ -9,8 +9,8 @@
 namespace soundshell::simulation::fluid {
 namespace {
 
-/// The second difference in each unit of time, over the squared roughness. A fifth of it still holds
-/// alpha = 10, and ten times as much halves a strong transition's spectra at large z.
+/// The second difference in each unit of time, over the squared roughness. A fifth of it still
+/// holds alpha = 10, and ten times as much halves a strong transition's spectra at large z.
 constexpr float second_difference = 0.05F;
 /// A checkerboard is damped only below 1/6.
 constexpr float most_diffusion = 0.15F;
