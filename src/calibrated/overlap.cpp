@@ -29,8 +29,8 @@ constexpr double thinnest_shell = 1e-7;
 /// The ends of the panels in r, from far to near. They do not move with s, so that most of the
 /// rule's error is smooth in s and has no transform at large w.
 std::vector<double> panel_ends(double mach, double nearest, double farthest, const Steps& steps) {
-  const double growth = steps.smooth ? 1.5 : 0.8;
-  const double detail = steps.smooth ? 3.5 : 1.5;  // the time over which L changes
+  const double growth = 1.5;
+  const double detail = steps.smooth ? 3.5 : 2.5;  // the time over which L changes
   std::vector<double> ends{1};
   while (ends.back() > nearest) ends.push_back(ends.back() / (1 + growth));
   std::reverse(ends.begin(), ends.end());

@@ -21,46 +21,63 @@ Covariance exponential(double t, double r) {
   return {std::log1p(lens * inverse), outside + slope * slope - (cosh / 2 + shared) * inverse};
 }
 
+/// When this many bubbles have nucleated.
+double time_of_count(const History& history, double count) {
+  double early = history.first_time();
+  double late = history.last_time();
+  for (int i = 0; i < 45; ++i) {
+    const double middle = (early + late) / 2;
+    (history.moments(middle)[0] < count ? early : late) = middle;
+  }
+  return early;
+}
+
+/// Panels that follow the fall of h, and a burst of nucleation if there is one.
+std::vector<double> panel_ends(const History& history, double least, double last) {
+  const double first = time_of_count(history, least * history.moments(0)[0]);
+  const double width = (history.time_at(std::exp(-6.0)) - history.time_at(0.9)) / 3;
+  std::vector<double> ends{last};
+  while (ends.back() > first) {
+    ends.push_back(std::max(ends.back() - width + 0.06 * std::min(ends.back(), 0.0), first));
+  }
+  if (!history.is_simultaneous()) {
+    const double all = history.moments(history.last_time())[0];
+    for (const double share : {1e-4, 0.03, 0.5, 0.97, 1 - 1e-4, 1 - least}) {
+      const double time = time_of_count(history, share * all);
+      if (time > first && time < last) ends.push_back(time);
+    }
+  }
+  std::sort(ends.begin(), ends.end());
+  return ends;
+}
+
 }  // namespace
 
 PhaseCovariance::PhaseCovariance(History history, const Steps& steps)
-    : history_(std::move(history)), order_(steps.order(0.6)), reach_(steps.e_folds + 18) {
+    : history_(std::move(history)), reach_(steps.e_folds + 18) {
   if (history_.is_flat_exponential()) return;
-  const double least = std::exp(-steps.e_folds - 9);
-  first_ = history_.first_time();
-  for (const double cover : {1e-6, 1e-3, 0.1, 1.5, 6.0, steps.e_folds + 12}) {
-    stages_.push_back(history_.time_at(std::exp(-cover)));
-  }
-  // A rate with a long early tail is cut where it has made no bubbles that matter.
-  const std::vector<double> cuts = history_.cuts();
-  const double all = history_.moments(0)[0];
-  rate_end_ = first_;
-  for (const double cut : cuts) {
-    const double count = history_.moments(cut)[0];
-    if (count < least * all) first_ = cut;
-    if (count < (1 - least) * history_.moments(cuts.back())[0] || rate_end_ < first_) {
-      rate_end_ = *std::min(&cut + 1, &cuts.back());
+  const double least = std::exp(-steps.e_folds - 11);
+  last_ = history_.time_at(1e-19);
+  const std::vector<double> ends = panel_ends(history_, least, last_);
+  reach_ = (last_ - ends.front()) / history_.rho();
+  const GaussRule& rule = gauss_rule(steps.order(0.45));
+  for (std::size_t i = 1; i < ends.size(); ++i) {
+    const double width = ends[i] - ends[i - 1];
+    for (std::size_t n = 0; n < rule.x.size(); ++n) {
+      const double y = ends[i - 1] + width * rule.x[n];
+      const auto moments = history_.moments(y);
+      nodes_.push_back({y, width * rule.w[n], moments[2], moments[3]});
     }
   }
-  reach_ = (stages_.back() - first_) / history_.rho();
 }
 
 /// The integral over y of what falls as h(y + delay), in units of rho.
 template <class Function>
 Covariance PhaseCovariance::over_history(double delay, const Function& integrand) const {
-  const GaussRule& rule = gauss_rule(order_);
   Covariance sum;
-  double from = first_;
-  const auto advance = [&](double to) {
-    for (int n = 0; n < order_; ++n) {
-      sum.add((to - from) * rule.w[n], integrand(from + (to - from) * rule.x[n]));
-    }
-    from = to;
-  };
-  for (const double stage : stages_) {
-    const double to = stage - delay;
-    if (from < rate_end_ && rate_end_ < to) advance(rate_end_);
-    if (from < to) advance(to);
+  for (const Node& node : nodes_) {
+    if (node.y + delay > last_) break;
+    sum.add(node.weight, integrand(node));
   }
   return {sum.value / history_.rho(), sum.curvature * history_.rho()};
 }
@@ -70,21 +87,19 @@ Covariance PhaseCovariance::operator()(double t, double r) const {
   t *= history_.rho();
   r *= history_.rho();
   if (t >= r) {
-    return over_history(t, [&](double y) {
-      const auto early = history_.moments(y);
-      const auto late = history_.moments(y + t);
-      return Covariance{-std::exp(-late[3]) * std::expm1(-early[3]),
-                        early[2] * late[2] * std::exp(-early[3] - late[3])};
+    return over_history(t, [&](const Node& early) {
+      const auto late = history_.moments(early.y + t);
+      return Covariance{-std::exp(-late[3]) * std::expm1(-early.m3),
+                        early.m2 * late[2] * std::exp(-early.m3 - late[3])};
     });
   }
-  return over_history((r + t) / 2, [&](double y) {
-    const auto common = history_.moments(y);
-    const auto early = history_.moments(y + (r - t) / 2);
-    const auto late = history_.moments(y + (r + t) / 2);
+  return over_history((r + t) / 2, [&](const Node& common) {
+    const auto early = history_.moments(common.y + (r - t) / 2);
+    const auto late = history_.moments(common.y + (r + t) / 2);
     const double apart = std::exp(-early[3] - late[3]);
-    const double excess = apart * std::expm1(common[3] + common[2] * (r * r - t * t) / (4 * r));
+    const double excess = apart * std::expm1(common.m3 + common.m2 * (r * r - t * t) / (4 * r));
     const double drift = (early[2] - late[2]) / 2;
-    const double bend = common[2] / (2 * r);
+    const double bend = common.m2 / (2 * r);
     return Covariance{excess, excess * (drift * drift - (early[1] + late[1]) / 4) +
                                   (apart + excess) * bend * (t * (bend * t - 2 * drift) - 1)};
   });

@@ -40,12 +40,17 @@ class PhaseCovariance {
   template <class Function>
   Covariance over_history(double delay, const Function& integrand) const;
 
+  struct Node {
+    double y;
+    double weight;
+    double m2;
+    double m3;
+  };
+
   History history_;
-  int order_;
   double reach_;
-  double first_ = 0;
-  double rate_end_ = 0;         ///< nucleation has stopped by then, if it ever does
-  std::vector<double> stages_;  ///< times between which h is smooth, rising
+  double last_ = 0;          ///< h is negligible from here on
+  std::vector<Node> nodes_;  ///< the same for every t and r, so that their error is smooth in both
 };
 
 }  // namespace soundshell::calibrated
