@@ -97,4 +97,27 @@ def read(run: Run) -> Result:
 
 
 def results(*roles: str) -> list[Result]:
-    return [read(run) for run in plan() if run.role in roles]
+    return [read(run) for run in plan() if run.role in roles and run.path.exists()]
+
+
+def converged(result: Result) -> Result:
+    """The part of a run that its grid resolves. `convergence.py` shows the evidence.
+
+    A hybrid's shell is a few cells thick on any of these grids, and its error is of first order in
+    the spacing. It is extrapolated to no spacing with its coarse twin.
+    """
+    run = result.run
+    cells = run.grid / run.box
+    highest = min(11, 1.6 * cells)
+    spectra = {name: getattr(result, name) for name in SPECTRA}
+    for twin in (read(r) for r in plan() if r.role == "coarse" and r.seed == run.seed):
+        power = twin.run.grid / (run.grid - twin.run.grid)
+        fine = {name: values[:, : len(twin.z)] for name, values in spectra.items()}
+        spectra = {name: x * (x / getattr(twin, name)) ** power for name, x in fine.items()}
+        highest = 1.1 * cells
+    # The lowest shell of a small box has too few pairs of waves that resonate.
+    lowest = 0 if run.role in ("box", "slow") else result.z[0]
+    if run.role == "box":
+        highest = 1.2 * cells
+    kept = np.flatnonzero((result.z > lowest) & (result.z < highest))
+    return Result(run, result.t, result.z[kept], **{n: x[:, kept] for n, x in spectra.items()})

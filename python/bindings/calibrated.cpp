@@ -24,8 +24,9 @@ void bind_calibrated(nb::module_& m) {
   nb::class_<Constants>(m, "CalibratedConstants", "The fitted ones, until they are changed.")
       .def("__init__", [](Constants* self) { new (self) Constants(calibrated::fitted); })
       .def_rw("decay_rate", &Constants::decay_rate)
-      .def_rw("head_start", &Constants::head_start)
-      .def_rw("onset", &Constants::onset);
+      .def_rw("weak_speed", &Constants::weak_speed)
+      .def_rw("steepening", &Constants::steepening)
+      .def_rw("onset_phase", &Constants::onset_phase);
 
   nb::class_<Sound>(m, "CalibratedSound")
       .def(

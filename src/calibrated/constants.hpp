@@ -8,18 +8,19 @@ namespace soundshell::calibrated {
 /// R_* beta/(vw rho) = (8 pi)^(1/3).
 inline constexpr double separation = 2.9291837751230466;
 
-/// Times are in units of rho/beta.
 struct Constants {
-  double decay_rate;  ///< g
-  double head_start;  ///< shocks dissipate from this long before h = 1/e
-  double onset;       ///< the time in which the free sound becomes a source
+  double decay_rate;   ///< g of decay.hpp
+  double weak_speed;   ///< u_w, below which sound decays as weak turbulence does
+  double steepening;   ///< s, which sets the time that a compression wave takes to break
+  double onset_phase;  ///< the k t by which pairs of sound waves resonate
 };
 
-inline constexpr Constants fitted{0.3, 1.6, 1.75};
+inline constexpr Constants fitted{0.277, 0.0246, 4.12, 2.87};
 
-/// What multiplies the forced part in this model.
+/// The sound radiates from the first collisions on, so the forced part would count its shells
+/// twice.
 inline double forced_weight(const Profile& /*profile*/) {
-  return 1;
+  return 0;
 }
 
 }  // namespace soundshell::calibrated

@@ -1,74 +1,96 @@
 #include "calibrated/decay.hpp"
 
-#include <algorithm>
 #include <cmath>
+#include <utility>
+#include <vector>
 
 namespace soundshell::calibrated {
 namespace {
 
-SOUNDSHELL_VECTORISED double sum_worn(const double* initial, const double* z, double wear,
-                                      int count) {
+SOUNDSHELL_VECTORISED double sum_worn(const double* initial, const double* z, const double* weight,
+                                      double wear, int count) {
   double sum = 0;
 #pragma omp simd reduction(+ : sum)
-  for (int i = 0; i < count; ++i) sum += worn(initial[i], z[i], wear);
+  for (int i = 0; i < count; ++i) sum += weight[i] * worn(initial[i], z[i], wear);
   return sum;
+}
+
+/// Int dln z z^power D against the wear. Past the grid D falls as 1/z.
+class Moment {
+ public:
+  Moment(LogGrid z, std::span<const double> initial, int power)
+      : initial_(initial),
+        z_(z.points()),
+        weights_(LogGrid{power * z.origin + std::log(z.step), power * z.step, z.count}.points()) {
+    weights_.back() /= -std::expm1((power - 1) * z.step);
+  }
+
+  double operator()(double wear) const {
+    return sum_worn(initial_.data(), z_.data(), weights_.data(), wear, static_cast<int>(z_.size()));
+  }
+
+ private:
+  std::span<const double> initial_;
+  std::vector<double> z_;
+  std::vector<double> weights_;
+};
+
+/// The t at which the clock shows tau.
+double time_of(double tau, double delay) {
+  return tau / 2 + std::sqrt(tau * (tau / 4 + delay));
 }
 
 }  // namespace
 
-Decay::Decay(LogGrid z, std::span<const double> initial, double lowest, double vw,
-             const Constants& constants, const Steps& steps)
-    : head_start_(constants.head_start), wear_(solve(z, initial, lowest, vw, constants, steps)) {}
-
-// Runge-Kutta steps in ln h against the logarithm of the time since the start. Any solution is
-// drawn to the right one as 1/t, so the first value need not be exact.
-LogCurve Decay::solve(LogGrid z, std::span<const double> initial, double lowest, double vw,
-                      const Constants& constants, const Steps& steps) {
-  const std::vector<double> points = z.points();
-  const auto mean_square = [&](double wear) {
-    const double beyond = worn(initial.back(), points.back(), wear) / std::expm1(z.step);
-    return z.step * (sum_worn(initial.data(), points.data(), wear, z.count) + beyond);
+// Runge-Kutta steps in ln h against ln tau.
+Decay solve_decay(LogGrid z, std::span<const double> initial, Span span, const Profile& profile,
+                  const Constants& constants, const Steps& steps) {
+  const double length = separation * profile.vw();
+  const Moment energy(z, initial, 0);
+  const Moment large_scales(z, initial, -1);
+  const auto rate = [&](double wear) {
+    return constants.decay_rate / (length * (std::sqrt(large_scales(wear)) + constants.weak_speed));
   };
-  const auto slope = [&](double log_t, double log_h) {
-    return constants.decay_rate * std::exp(log_t - log_h) /
-           (separation * vw * std::sqrt(mean_square(std::exp(log_h))));
+  const auto slope = [&](double log_tau, double log_h) {
+    return std::exp(log_tau - log_h) * rate(std::exp(log_h));
   };
-  mean_square_ = mean_square(0);
 
   constexpr double gone = 30;  // z h D_0 at the lowest wavenumber
-  const auto index = static_cast<std::size_t>((std::log(lowest) - z.origin) / z.step);
-  const double last = std::log(gone / (points[index] * initial[index]));
+  const auto lowest = static_cast<std::size_t>((std::log(span.low) - z.origin) / z.step);
+  const double last = std::log(gone / (span.low * initial[lowest]));
   const double step = steps.transform->step();
-  LogGrid times = LogGrid::covering(steps.spacing.truncation, 1, step);
+  const double first_time = 0.1 * length / span.high;
+  LogGrid clock = LogGrid::covering(first_time, length, step);
   std::vector<double> wear;
-  double log_h =
-      std::log(constants.decay_rate / (separation * vw * std::sqrt(mean_square_))) + times.origin;
-  for (int j = 0; j < times.count + 10 || log_h < last; ++j) {
+  double log_h = std::log(rate(0)) + clock.origin;
+  for (int j = 0; j < clock.count || log_h < last; ++j) {
     wear.push_back(std::exp(log_h));
-    const double x = times.log_at(j);
+    const double x = clock.log_at(j);
     const double a = slope(x, log_h);
     const double b = slope(x + step / 2, log_h + a * step / 2);
     const double c = slope(x + step / 2, log_h + b * step / 2);
     const double d = slope(x + step, log_h + c * step);
     log_h += step * (a + 2 * b + 2 * c + d) / 6;
   }
-  times.count = static_cast<int>(wear.size());
-  last_time_ = std::exp(times.log_at(times.count - 1));
-  LogCurve curve(times, wear, {1, 1}, {12.0 / 7, 4.0 / 7});
+  clock.count = static_cast<int>(wear.size());
+  LogCurve curve(clock, wear, {1, 1}, {1, 1.0 / 3});
 
-  const double half = mean_square(curve(head_start_)) / 2;
-  double low = std::log(head_start_);
-  double high = std::log(last_time_);
+  const double mean_square = energy(0);
+  const double end = clock.log_at(clock.count - 1);
+  double early = clock.origin - std::log(span.high);
+  double late = end;
   for (int i = 0; i < 40; ++i) {
-    const double middle = (low + high) / 2;
-    (mean_square(std::exp(curve.log_at(middle))) > half ? low : high) = middle;
+    const double middle = (early + late) / 2;
+    (energy(std::exp(curve.log_at(middle))) > mean_square / 2 ? early : late) = middle;
   }
-  half_life_ = std::exp(low) - head_start_;
-  return curve;
-}
-
-double Decay::wear(double time) const {
-  return time > -head_start_ ? wear_(time + head_start_) : 0;
+  const double delay = constants.steepening * (1 - profile.vw() / profile.xi_front()) * length /
+                       std::sqrt(mean_square);
+  return {.wear = std::move(curve),
+          .delay = delay,
+          .mean_square = mean_square,
+          .half_life = time_of(std::exp(early), delay),
+          .first_time = first_time,
+          .last_time = time_of(std::exp(end), delay)};
 }
 
 }  // namespace soundshell::calibrated

@@ -1,18 +1,21 @@
-// The decay of sound by shocks, small scales first.
+// The decay of sound by shocks, small scales first. Times are in units of rho/beta.
 //
-//   D(z, t) = D_0/(1 + z h D_0),   u^2 = Int D dln z,   dh/dt = g/(b u),   b = (8 pi)^(1/3) vw
+//   D(z, t) = D_0/(1 + z h D_0),      b = (8 pi)^(1/3) vw
+//   dh/dtau = g/(b (u_L + u_w)),      u_L^2 = Int dln z D/z
+//   tau     = t^2/(t + t_s),          t_s = s (1 - vw/xi_front) b/u_0,   u_0^2 = Int dln z D_0
 //
-// It keeps the k^-2 energy spectrum of shocks, leaves large scales alone, and tends to the known
-// u^2 ~ t^(-10/7). Times are in units of rho/beta.
+// The wear h keeps the k^-2 energy spectrum of shocks, and leaves large scales alone. Strong sound
+// decays at the rate k u of shocks, and weak sound at the rate k u^2 of wave turbulence. The clock
+// tau waits for the compression wave ahead of a wall to break. A detonation has none.
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include "calibrated/constants.hpp"
 #include "calibrated/log_curve.hpp"
 #include "calibrated/steps.hpp"
 #include "numerics/simd.hpp"
+#include "soundshell/profile.hpp"
 
 namespace soundshell::calibrated {
 
@@ -21,29 +24,25 @@ SOUNDSHELL_INLINE double worn(double initial, double z, double wear) {
   return initial / (1 + z * wear * initial);
 }
 
-class Decay {
- public:
-  /// Follows the sound until it has decayed down to the wavenumber `lowest`.
-  Decay(LogGrid z, std::span<const double> initial, double lowest, double vw,
-        const Constants& constants, const Steps& steps);
-
-  /// h at a time.
-  double wear(double time) const;
-  double last_time() const { return last_time_; }
-  /// When half of the energy at t = 0 is gone.
-  double half_life() const { return half_life_; }
-  /// <u^2> before any decay.
-  double mean_square() const { return mean_square_; }
-
- private:
-  LogCurve solve(LogGrid z, std::span<const double> initial, double lowest, double vw,
-                 const Constants& constants, const Steps& steps);
-
-  double head_start_;
-  double last_time_ = 0;
-  double half_life_ = 0;
-  double mean_square_ = 0;
-  LogCurve wear_;  ///< against the time since the start
+/// The z between which the spectra are not yet on their way to a power law.
+struct Span {
+  double low;
+  double high;
 };
+
+struct Decay {
+  LogCurve wear;       ///< h against tau
+  double delay;        ///< t_s
+  double mean_square;  ///< u_0^2
+  double half_life;    ///< the time by which half of the energy is gone
+  double first_time;   ///< nothing in the span has changed by then
+  double last_time;    ///< and all of it has decayed
+
+  double wear_at(double time) const { return time > 0 ? wear(time * (time / (time + delay))) : 0; }
+};
+
+/// `initial` is D_0 on the grid, which reaches below the span.
+Decay solve_decay(LogGrid z, std::span<const double> initial, Span span, const Profile& profile,
+                  const Constants& constants, const Steps& steps);
 
 }  // namespace soundshell::calibrated

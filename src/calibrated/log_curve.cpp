@@ -83,7 +83,8 @@ double LogCurve::error_at(double log_x) const {
   }
   const End& end = position < 0 ? low_ : high_;
   const double drift = 1 - 1 / (1 + std::abs(position - inside) * grid_.step);
-  return next_term * std::hypot(rough[0], rough[1]) + drift * std::abs(end.offset);
+  return next_term * std::hypot(rough[0], rough[1]) +
+         drift * std::abs(end.offset) * (0.05 + std::abs(end.offset));
 }
 
 }  // namespace soundshell::calibrated

@@ -16,12 +16,6 @@ namespace {
 
 using std::numbers::pi;
 
-/// The z between which the spectra are not yet on their way to a power law.
-struct Span {
-  double low;
-  double high;
-};
-
 Span span_of(const Profile& profile, const free_part::WaveAmplitude& shell, double truncation) {
   constexpr double finest_feature = 1e-6;
   const double z_unit = separation * profile.vw() / profile.xi_front();
@@ -93,6 +87,14 @@ Matrix resonance_table(const LogCurve& velocity, std::span<const double> wear, d
   return table;
 }
 
+SOUNDSHELL_VECTORISED void apply_onset(const double* z, double scale, double* row, int count) {
+#pragma omp simd
+  for (int i = 0; i < count; ++i) {
+    const double share = ramp(z[i] * scale);
+    row[i] *= share * share;
+  }
+}
+
 /// D^2/p^3 at a wear, into `terms`. Returns their sum.
 SOUNDSHELL_VECTORISED double stress_terms(const double* initial, const double* p, double wear,
                                           double* terms, int count) {
@@ -132,35 +134,46 @@ Sound::Tables tabulate(const Profile& profile, const History& history, double rt
   const LogGrid p = LogGrid::covering(span.low / 20, span.high, step);
   const std::vector<double> points = p.points();
   const std::vector<double> initial = velocity.sample(p);
-  Decay decay(p, initial, span.low, profile.vw(), constants, steps);
+  Decay decay = solve_decay(p, initial, span, profile, constants, steps);
 
   const LogGrid times =
-      LogGrid::covering(10 * steps.spacing.truncation, decay.last_time(), steps.transform->step());
-  std::vector<double> wear = times.points();
-  for (double& entry : wear) entry = decay.wear(entry);
+      LogGrid::covering(decay.first_time, decay.last_time, steps.transform->step());
+  const std::vector<double> t = times.points();
+  std::vector<double> wear(t.size() + 1);  // the last is for t = 0
+  for (int j = 0; j < times.count; ++j) wear[j] = decay.wear_at(t[j]);
+
+  const double length = separation * profile.vw();
   const LogGrid z = LogGrid::covering(span.low, span.high, step);
+  const std::vector<double> wavenumbers = z.points();
   Matrix resonance = resonance_table(velocity, wear, profile.cs_brk(), z, steps);
+  LogCurve undecayed(z, resonance.row(times.count), {9, 2}, {-3, 1});
+  for (int j = 0; j < times.count; ++j) {
+    apply_onset(wavenumbers.data(), t[j] / (length * constants.onset_phase), resonance[j], z.count);
+  }
 
   std::vector<double> terms(p.count);
-  const double first =
-      stress_terms(initial.data(), points.data(), decay.wear(0), terms.data(), p.count);
+  const double first = stress_terms(initial.data(), points.data(), 0, terms.data(), p.count);
   LogCurve stress = stress_curve(p, terms);
   std::vector<double> fading(times.count);
+  double fading_time = 0;
   for (int j = 0; j < times.count; ++j) {
     fading[j] = std::sqrt(
         stress_terms(initial.data(), points.data(), wear[j], terms.data(), p.count) / first);
+    if (fading[j] > 0.3) fading_time = t[j];
   }
-  return {constants,
-          steps,
-          profile.vw(),
-          profile.cs_brk(),
-          std::move(velocity),
-          std::move(decay),
-          z,
-          times,
-          std::move(resonance),
-          std::move(stress),
-          LogCurve(times, fading, {0, 1}, {-1, 4.0 / 7})};
+  return {.constants = constants,
+          .steps = steps,
+          .length = length,
+          .sound_speed = profile.cs_brk(),
+          .velocity = std::move(velocity),
+          .decay = std::move(decay),
+          .z = z,
+          .times = times,
+          .resonance = std::move(resonance),
+          .undecayed = std::move(undecayed),
+          .stress = std::move(stress),
+          .fading = LogCurve(times, fading, {0, 1}, {-7.0 / 12, 1.0 / 3}),
+          .fading_time = fading_time};
 }
 
 }  // namespace
@@ -177,11 +190,11 @@ double Sound::velocity(double z) const {
 }
 
 double Sound::velocity(double z, double time) const {
-  return worn(velocity(z), z, tables_->decay.wear(time));
+  return worn(velocity(z), z, tables_->decay.wear_at(time));
 }
 
 double Sound::rms_velocity() const {
-  return std::sqrt(tables_->decay.mean_square());
+  return std::sqrt(tables_->decay.mean_square);
 }
 
 }  // namespace soundshell::calibrated

@@ -6,21 +6,30 @@
 #include "calibrated/sound.hpp"
 #include "calibrated/steps.hpp"
 #include "numerics/matrix.hpp"
+#include "numerics/simd.hpp"
 
 namespace soundshell::calibrated {
+
+/// 1 - e^(-x^2)
+SOUNDSHELL_INLINE double ramp(double x) {
+  const double square = x * x;
+  return square < 0.3 ? -small_expm1(-square) : 1 - vector_exp(-square);
+}
 
 struct Sound::Tables {
   Constants constants;
   Steps steps;
-  double vw;
+  double length;  ///< b
   double sound_speed;
   LogCurve velocity;  ///< D_0
   Decay decay;
   LogGrid z;
   LogGrid times;
-  Matrix resonance;  ///< E, with a row for each of `times` and a column for each of `z`
-  LogCurve stress;   ///< Q against z, at t = 0
-  LogCurve fading;   ///< a against t
+  Matrix resonance;    ///< E ramp^2, with a row for each of `times` and a column for each of `z`
+  LogCurve undecayed;  ///< E against z, at t = 0
+  LogCurve stress;     ///< Q against z
+  LogCurve fading;     ///< a against t
+  double fading_time;  ///< by which a is well on its way down
 };
 
 }  // namespace soundshell::calibrated

@@ -18,27 +18,21 @@ namespace {
 constexpr int stencil = 8;
 /// The error of the sums and of the tails that they leave out, in units of the truncation. It is
 /// set against converged runs.
-constexpr double bias = 40;
+constexpr double bias = 30;
 /// The waves from the source's start and from its stop beat, until the average over directions
 /// washes that out at about this phase. The model fades the beat there.
 constexpr double beat_phase = 5;
 
 /// The life of the source.
 struct Source {
-  double length;  ///< b
   double hubble_time;
-  double onset;
   double stop;  ///< may be infinite
 
   Source(const Sound::Tables& tables, double r_star, std::optional<double> lifetime)
-      : length(separation * tables.vw),
-        hubble_time(length / r_star),
-        onset(tables.constants.onset),
-        stop(lifetime ? *lifetime * hubble_time : HUGE_VAL) {}
+      : hubble_time(tables.length / r_star), stop(lifetime ? *lifetime * hubble_time : HUGE_VAL) {}
 
-  double weight(double t) const {
-    return -std::expm1(-(t / onset) * (t / onset)) / (1 + t / hubble_time);
-  }
+  bool stopped() const { return std::isfinite(stop); }
+  double weight(double t) const { return 1 / (1 + t / hubble_time); }
 };
 
 /// Calls add(t, dt) at the nodes of a rule from 0 to `end`, for an integrand that is smooth in ln t
@@ -62,25 +56,62 @@ SOUNDSHELL_VECTORISED void add_row(const double* row, double weight, double* sum
   for (int i = 0; i < count; ++i) sums[i] += weight * row[i];
 }
 
-LogCurve resonant_part(const Sound::Tables& tables, const Source& source) {
+/// The resonant part on the tables' grid.
+std::vector<double> resonant_sums(const Sound::Tables& tables, const Source& source) {
   const LogGrid& times = tables.times;
   const double truncation = tables.steps.spacing.truncation;
+  const double last_onset =
+      tables.constants.onset_phase * tables.length / std::exp(tables.z.origin);
   const double end = std::min({source.stop, std::exp(times.log_at(times.count - stencil)),
-                               (source.hubble_time + source.onset) / truncation});
-  const double start = std::min(end, source.onset) * std::cbrt(truncation);
+                               (source.hubble_time + last_onset) / truncation});
+  const double start = std::min(end, tables.decay.first_time) * std::pow(truncation, 0.2);
   std::vector<double> weights(times.count);
   over_time(start, end, 0.8, tables.steps.order(0.4), [&](double t, double log_t, double dt) {
-    const double position = std::max((log_t - times.origin) / times.step, 0.0);
+    const double weight = dt * std::pow(source.weight(t), 2) / tables.length;
+    const double position = (log_t - times.origin) / times.step;
+    if (position < 0) {
+      weights[0] += weight * std::exp(4 * (log_t - times.origin));
+      return;
+    }
     const int first = std::max(static_cast<int>(position) - (stencil / 2 - 1), 0);
     const auto shares = lagrange_weights<stencil>(position - first);
-    const double weight = dt * std::pow(source.weight(t), 2) / source.length;
     for (int i = 0; i < stencil; ++i) weights[first + i] += weight * shares[i];
   });
   std::vector<double> sums(tables.z.count);
   for (int j = 0; j < times.count; ++j) {
     if (weights[j] != 0) add_row(tables.resonance[j], weights[j], sums.data(), tables.z.count);
   }
-  return {tables.z, sums, {9, 2}, {-3, 1}};
+  return sums;
+}
+
+/// Below the tables the tail hides the resonant part. Alone, it is followed on down, where the
+/// sound does not decay, until it has no time to set in.
+LogCurve resonant_part(const Sound::Tables& tables, const Source& source, Kernel kernel) {
+  std::vector<double> sums = resonant_sums(tables, source);
+  LogGrid z = tables.z;
+  if (kernel == Kernel::full) return {z, sums, {9, 1}, {-3, 1}};
+
+  const double truncation = tables.steps.spacing.truncation;
+  const double onset = tables.constants.onset_phase * tables.length;  // times 1/z
+  const double longest = source.stopped() ? source.stop : source.hubble_time;
+  while (z.origin > std::log(std::sqrt(truncation) * onset / longest)) {
+    z = {z.origin - z.step, z.step, z.count + 1};
+    const double delay = onset / std::exp(z.origin);
+    const double end = std::min(source.stop, (source.hubble_time + delay) / truncation);
+    double duration = 0;
+    over_time(std::min(end, delay) * std::cbrt(truncation), end, 0.8, tables.steps.order(0.4),
+              [&](double t, double /*log_t*/, double dt) {
+                duration += dt * std::pow(source.weight(t) * ramp(t / delay), 2);
+              });
+    sums.insert(sums.begin(),
+                std::exp(tables.undecayed.log_at(z.origin)) * duration / tables.length);
+  }
+  return {z, sums, source.stopped() ? PowerLaw{13, 2} : PowerLaw{10, 1}, {-3, 1}};
+}
+
+/// The stress of the streaming waves builds up as the transition ends, in a unit of time.
+double rising(const Source& source, double t) {
+  return source.weight(t) * ramp(t);
 }
 
 SOUNDSHELL_VECTORISED void add_wave(const double* k, double t, double size, double* re, double* im,
@@ -98,13 +129,13 @@ SOUNDSHELL_VECTORISED void add_wave(const double* k, double t, double size, doub
 void stop_source(const Sound::Tables& tables, const Source& source, LogGrid grid,
                  std::vector<double>& kernel) {
   const double truncation = tables.steps.spacing.truncation;
-  const auto amplitude = [&](double t) { return source.weight(t) * tables.fading(t); };
+  const auto amplitude = [&](double t) { return rising(source, t) * tables.fading(t); };
   const std::vector<double> k = grid.points();
   const double last_beat = beat_phase * std::pow(-std::log(truncation), 0.25) / source.stop;
   const auto count = static_cast<int>(std::upper_bound(k.begin(), k.end(), last_beat) - k.begin());
   std::vector<double> re(k.size());
   std::vector<double> im(k.size());
-  over_time(std::min(source.stop, source.onset) * truncation, source.stop, 0.8,
+  over_time(std::min(source.stop, 1.0) * std::cbrt(truncation) / 3, source.stop, 0.8,
             tables.steps.order(0.6), [&](double t, double /*log_t*/, double dt) {
               add_wave(k.data(), t, dt * amplitude(t), re.data(), im.data(), count);
             });
@@ -116,51 +147,48 @@ void stop_source(const Sound::Tables& tables, const Source& source, LogGrid grid
   }
 }
 
+/// The tail over z^3 Q.
 LogCurve streaming_part(const Sound::Tables& tables, const Source& source) {
   const TimeTransform& transform = *tables.steps.transform;
   const double truncation = tables.steps.spacing.truncation;
-  const bool stopped = std::isfinite(source.stop);
-  // The source falls as t^-2 once it has decayed and the universe has expanded.
-  const double longest = source.onset + source.hubble_time + tables.decay.half_life();
-  const double shortest = std::min({source.onset, source.hubble_time, source.stop});
-  const double lowest = 0.1 * std::sqrt(truncation) / std::min(longest, source.stop);
+  // Once the sound has decayed and the universe has expanded, the source falls as t^(-19/12).
+  constexpr double last_rate = 7.0 / 12;
+  const double longest = 1 + source.hubble_time + tables.fading_time;
+  const double shortest = std::min({1.0, source.hubble_time, source.stop});
+  const double lowest = source.stopped() ? 0.1 * std::sqrt(truncation) / source.stop
+                                         : 0.3 * std::pow(truncation, 0.5 / last_rate) / longest;
   const LogGrid k = LogGrid::covering(lowest, 30 / shortest, transform.step() / 2);
   const LogGrid times =
-      LogGrid::covering(0.01 * shortest * std::cbrt(truncation), 100 / lowest, transform.step());
+      LogGrid::covering(0.01 * shortest * std::cbrt(truncation), 300 / lowest, transform.step());
 
   std::vector<double> amplitude = tables.fading.sample(times);
   const std::vector<double> t = times.points();
-  for (int i = 0; i < times.count; ++i) amplitude[i] *= source.weight(t[i]);
+  for (int i = 0; i < times.count; ++i) amplitude[i] *= rising(source, t[i]);
   std::vector<double> kernel;
   for (const std::complex<double>& value : transform(times, amplitude, k)) {
     kernel.push_back(std::norm(value));
   }
-  if (stopped) stop_source(tables, source, k, kernel);
-  const PowerLaw low{0, stopped ? 2.0 : 1.0};
-  const PowerLaw high{stopped ? -2.0 : -6.0, 2};
-  const LogCurve curve(k, kernel, low, high);
+  if (source.stopped()) stop_source(tables, source, k, kernel);
+  for (double& value : kernel) value *= 0.4 / (tables.length * tables.length);
 
-  const LogGrid z{k.origin + std::log(source.length), transform.step(), (k.count + 1) / 2};
-  std::vector<double> sums(z.count);
-  const GaussRule& rule = gauss_rule(tables.steps.order(0.5));
-  for (std::size_t n = 0; n < rule.x.size(); ++n) {
-    const double mu = 2 * rule.x[n] - 1;
-    const std::vector<double> shifted =
-        curve.sample({k.origin + std::log1p(tables.sound_speed * mu), z.step, z.count});
-    add_row(shifted.data(), 0.75 * rule.w[n] * std::pow((1 - mu * mu) / source.length, 2),
-            sums.data(), z.count);
-  }
-  return {z, sums, low, high};
+  const auto by_direction = [&](double mu) {
+    return 15.0 / 16 * std::pow((1 - mu * mu) / (1 + tables.sound_speed * mu), 2);
+  };
+  const double z_per_k = tables.length * std::sqrt(integrate(by_direction, -1, 1, 16));
+  return {{k.origin + std::log(z_per_k), k.step, k.count},
+          kernel,
+          {0, source.stopped() ? 2 : last_rate},
+          {source.stopped() ? -2.0 : -6.0, 2}};
 }
 
 }  // namespace
 
 Waves::Waves(Sound sound, double r_star, std::optional<double> lifetime, Kernel kernel)
     : sound_(std::move(sound)),
-      lifetime_(lifetime.value_or(sound_.tables().decay.half_life() * r_star /
-                                  (separation * sound_.tables().vw))),
+      lifetime_(
+          lifetime.value_or(sound_.tables().decay.half_life * r_star / sound_.tables().length)),
       log_scale_(2 * std::log(r_star * (1 + std::pow(sound_.tables().sound_speed, 2)))),
-      resonant_(resonant_part(sound_.tables(), {sound_.tables(), r_star, lifetime})) {
+      resonant_(resonant_part(sound_.tables(), {sound_.tables(), r_star, lifetime}, kernel)) {
   if (kernel == Kernel::full) {
     streaming_ = streaming_part(sound_.tables(), {sound_.tables(), r_star, lifetime});
   }

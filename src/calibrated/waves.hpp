@@ -1,17 +1,19 @@
 // The gravitational waves of the calibrated model's sound, at one rate.
 //
 // Times are in units of rho/beta, in which the Hubble time is B = b/r_star, b = (8 pi)^(1/3) vw.
-// The source has the weight w(t) = onset(t)/(1 + t/B) from t = 0 until it is stopped, if it is.
-// With Gamma = 1 + c^2, dOmega/dln k is Gamma^2 r_star^2 (resonant + tail):
+// The source has the weight w = 1/(1 + t/B) from t = 0 until it is stopped, if it is. With
+// k = z/b, ramp(x) = 1 - e^(-x^2) and Gamma = 1 + c^2, dOmega/dln k is Gamma^2 r_star^2 times
 //
-//   resonant = (1/b) Int dt w^2 E(z, t)
+//   resonant = (1/b) Int dt w^2 ramp(k t/onset_phase)^2 E(z, t)
 //   E        = 3 pi/(16 c z) Int_-1^1 dd [(1/c^2 - 1)(1 - d^2)/4]^2 D(pz, t) D(qz, t)/(pq)^4
-//   tail     = 3/(8 b^2) z^3 Q(z) Int_-1^1 dmu (1 - mu^2)^2 G(z (1 + c mu)/b)
-//   Q        = Int dln p D(p, 0)^2 p^2/(p^2 + z^2)^(5/2)
-//   G(k)     = |Int dt e^(ikt) w a|^2,    a^2 = Q(0) at the time t over Q(0) at t = 0
 //
-// Pairs of sound waves with p, q = (1/c +- d)/2 resonate. The tail is the stress that the waves
-// carry along as they stream, in the limit z << p where it matters (arXiv:2308.12943).
+// from the pairs of sound waves that resonate, with p, q = (1/c +- d)/2, plus
+//
+//   tail     = 2/(5 b^2) z^3 Q(z) |Int dt e^(ik't) w ramp(t) a|^2
+//   Q        = Int dln p D_0(p)^2 p^2/(p^2 + z^2)^(5/2),    a^2 = Q(0) at the time t over its first
+//
+// from the stress that the waves carry along as they stream, in the limit z << p where it matters
+// (arXiv:2308.12943). k'^-2 is the mean of (k (1 + c mu))^-2 over directions, by (1 - mu^2)^2.
 #pragma once
 
 #include <optional>
