@@ -15,6 +15,8 @@ struct Stress {
   std::function<double(double)> tau;
   /// Rising values of xi in [0, 1]: where the shell starts, every jump or kink, and the front.
   std::vector<double> edges;
+  /// It is that of a solved bubble, for which the errors of a single quick pass are known.
+  bool solved = false;
 };
 
 /// The stress of a solved bubble.

@@ -189,13 +189,10 @@ SOUNDSHELL_VECTORISED void add_anisotropy(const Matrix& anisotropy, const std::v
   }
 }
 
-/// Below this z, omega_m adds nothing that matters: it falls as z or faster.
-constexpr double least_lead = 1e-5;
-
 }  // namespace
 
 AgeWeights::AgeWeights(const StressPanels& shell, const PlanePairs& pairs, double step,
-                       double oldest)
+                       double oldest, const Resolution& resolution)
     : step_(step),
       first_(node_below(0.5, step) - stencil),
       radius_(shell.radius),
@@ -207,10 +204,13 @@ AgeWeights::AgeWeights(const StressPanels& shell, const PlanePairs& pairs, doubl
       anisotropy_(0, 0),
       earlier_(4, node_below(oldest, step) + stencil - first_) {
   for (int i = 0; i < gathered_.columns(); ++i) age_.push_back(std::exp((first_pair_ + i) * step));
-  const int first_lead = node_below(least_lead, step);
-  const int leads = whole_lanes(node_below(2 * oldest, step) + 4 * stencil - first_lead);
-  for (int i = 0; i < leads; ++i) lead_.push_back(std::exp((first_lead + i) * step));
-  anisotropy_ = anisotropy_weights(shell, step, first_lead, leads);
+  // What lies below a z adds about z^2 to the spectrum.
+  // The nodes of z are denser than the ages, or their pattern would show in the weights.
+  const double lead_step = step / (resolution.burst_ages > 2 ? 3 : 2);
+  const int first_lead = node_below(std::exp(-0.4 * resolution.fade), lead_step);
+  const int leads = whole_lanes(node_below(2 * oldest, lead_step) + 4 * stencil - first_lead);
+  for (int i = 0; i < leads; ++i) lead_.push_back(std::exp((first_lead + i) * lead_step));
+  anisotropy_ = anisotropy_weights(shell, lead_step, first_lead, leads);
   for (int m = 0; m < 4; ++m) {
     Anisotropy::Terms one{};
     one[m] = 1;

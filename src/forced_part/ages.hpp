@@ -20,7 +20,8 @@ inline constexpr int age_stencil = 10;
 class AgeWeights {
  public:
   /// It serves ages up to `oldest`, and t up to as much, in units of a.
-  AgeWeights(const StressPanels& shell, const PlanePairs& pairs, double step, double oldest);
+  AgeWeights(const StressPanels& shell, const PlanePairs& pairs, double step, double oldest,
+             const Resolution& resolution);
 
   /// The n of column 0 in every table. No younger bubble reaches both points.
   int first() const { return first_; }

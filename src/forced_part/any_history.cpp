@@ -96,9 +96,11 @@ Correlator history_correlator(const StressPanels& shell, const History& history,
   const Timeline timeline(history, grid, resolution);
   const LogPanels gaps = gap_panels(shell, grid.value.front(), resolution);
   AgeWeights ages(shell, plane_pairs(shell, gaps, resolution), timeline.age_step,
-                  std::exp(std::max(timeline.rate.rows(), 2 * grid.times) * timeline.age_step));
-  // Two steps of the ages are one of the grid, and both start at the same value.
-  const auto shift = [&](int excess) { return ages.first() + 2 * excess; };
+                  std::exp(std::max(timeline.rate.rows(), timeline.ages_per_step * grid.times) *
+                           timeline.age_step),
+                  resolution);
+  // The ages and the grid start at the same value.
+  const auto shift = [&](int excess) { return ages.first() + timeline.ages_per_step * excess; };
 
   Matrix earlier(4 * grid.excesses, timeline.rate.columns());
   for (int j = 0; j < grid.excesses; ++j)

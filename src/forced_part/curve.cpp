@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "numerics/lagrange.hpp"
 
@@ -11,7 +12,7 @@ namespace {
 constexpr int stencil = 8;
 /// The difference from the coarse calculation is that one's error. The fine one's is at most this
 /// part of it.
-constexpr double fine_share = 0.3;
+constexpr double fine_share = 0.4;
 /// A difference counts this far to each side in ln q, since it passes through 0 now and then.
 constexpr double error_reach = 1.0;
 /// ln of the factor by which the true turn may miss its estimate.
@@ -27,7 +28,7 @@ constexpr double slope_step = 0.15;
 /// ln of the asymptote of Delta~/q^3, less a constant.
 double log_asymptote(double log_q, double log_turn) {
   const double past = 2 * (log_q - log_turn);
-  return -4 * log_q - (past > 40 ? past : std::log1p(std::exp(past)));
+  return -4 * log_q - (past > 40 ? past : past < -40 ? 0 : std::log(1 + std::exp(past)));
 }
 
 }  // namespace
@@ -39,27 +40,30 @@ bool Curve::is_sound(const SampledSpectrum& samples) {
   return true;
 }
 
-Curve::Curve(const SampledSpectrum& fine, const SampledSpectrum& coarse, const Reach& reach,
-             double least_error)
-    : log_first_(fine.log_first),
-      step_(fine.step),
-      error_(fine.single_shell.size()),
+Curve::Curve(const SampledSpectrum& samples, const Reach& reach, std::vector<double> errors)
+    : log_first_(samples.log_first),
+      step_(samples.step),
+      error_(std::move(errors)),
       log_lowest_(std::log(reach.lowest)),
       log_highest_(std::log(reach.highest)),
       log_turn_(std::log(reach.turn)),
-      log_last_turn_(std::log(reach.last_turn)),
-      log_contrast_(std::log(reach.contrast)) {
+      log_last_turn_(std::log(reach.last_turn)) {
   for (std::size_t i = 0; i < error_.size(); ++i) {
-    const double total = fine.single_shell[i] + fine.double_shell[i];
+    const double total = samples.single_shell[i] + samples.double_shell[i];
     log_total_.push_back(std::log(total));
-    share_.push_back(fine.double_shell[i] / total);
+    share_.push_back(samples.double_shell[i] / total);
   }
-  estimate_errors(coarse, least_error);
 
   lowest_ = between(log_lowest_);
   low_slope_ = 2 * (between(log_lowest_ + slope_step).log_total - lowest_.log_total) /
                std::expm1(2 * slope_step);
+  share_slope_ =
+      (between(log_lowest_ + slope_step).share - lowest_.share) / std::expm1(2 * slope_step);
   highest_ = between(log_highest_);
+  const double latest =
+      std::min(log_last_turn_, std::max(log_turn_, log_highest_) + std::log(reach.contrast));
+  log_turns_ = {log_turn_, latest + turn_doubt, log_turn_ - turn_doubt};
+  for (std::size_t i = 0; i < 3; ++i) asymptotes_[i] = log_asymptote(log_highest_, log_turns_[i]);
   const auto excess = [&](int steps) {
     const double log_q = log_highest_ + steps * slope_step;
     return between(log_q).log_total - log_asymptote(log_q, log_turn_);
@@ -68,8 +72,8 @@ Curve::Curve(const SampledSpectrum& fine, const SampledSpectrum& coarse, const R
   high_curvature_ = (excess(0) - 2 * excess(-1) + excess(-2)) / (slope_step * slope_step);
 }
 
-void Curve::estimate_errors(const SampledSpectrum& coarse, double least_error) {
-  std::vector<double> errors(error_.size(), least_error);
+void Curve::compare_with(const SampledSpectrum& coarse) {
+  std::vector<double> errors = error_;
   const int reach = static_cast<int>(error_reach / step_);
   const int count = static_cast<int>(errors.size());
   for (int i = 0; i < std::ssize(coarse.single_shell); ++i) {
@@ -81,10 +85,12 @@ void Curve::estimate_errors(const SampledSpectrum& coarse, double least_error) {
                               std::abs(coarse.double_shell[i] * inverse - fine.share);
     const int middle = static_cast<int>((log_q - log_first_) / step_);
     for (int j = std::max(0, middle - reach); j < std::min(count, middle + reach + 2); ++j) {
-      errors[j] = std::max(errors[j], least_error + fine_share * difference);
+      errors[j] = std::max(errors[j], error_[j] + fine_share * difference);
     }
   }
   error_ = std::move(errors);
+  lowest_ = between(log_lowest_);
+  highest_ = between(log_highest_);
 }
 
 double Curve::worst_error(double q) const {
@@ -110,9 +116,7 @@ Curve::Value Curve::between(double log_q) const {
 /// Delta~/q^3 is a series in q^2. The first two terms are kept.
 Curve::Value Curve::below(double log_q) const {
   const double left = -std::expm1(2 * (log_q - log_lowest_));
-  const double share_slope =
-      (between(log_lowest_ + slope_step).share - lowest_.share) / std::expm1(2 * slope_step);
-  return {lowest_.log_total - left * low_slope_ / 2, lowest_.share - left * share_slope,
+  return {lowest_.log_total - left * low_slope_ / 2, lowest_.share - left * share_slope_,
           lowest_.error + left * low_slope_ * low_slope_};
 }
 
@@ -120,17 +124,13 @@ Curve::Value Curve::below(double log_q) const {
 /// as q^-3.
 Curve::Value Curve::above(double log_q) const {
   const double past = log_q - log_highest_;
-  const auto fall = [&](double log_turn) {
-    return log_asymptote(log_q, log_turn) - log_asymptote(log_highest_, log_turn);
-  };
-  const double settled = -std::expm1(-past);
-  const double change = fall(log_turn_) + high_slope_ * settled;
+  const auto fall = [&](int i) { return log_asymptote(log_q, log_turns_[i]) - asymptotes_[i]; };
+  const double usual = fall(0);
+  const double settled = 1 - std::exp(-past);
+  const double change = usual + high_slope_ * settled;
   double doubt = (1.5 * std::abs(high_slope_) + 0.5 * std::abs(high_curvature_)) * settled;
   if (std::isfinite(log_turn_) && log_last_turn_ + turn_doubt > log_highest_) {
-    const double latest =
-        std::min(log_last_turn_, std::max(log_turn_, log_highest_) + log_contrast_);
-    doubt += std::max(fall(latest + turn_doubt) - fall(log_turn_),
-                      fall(log_turn_) - fall(log_turn_ - turn_doubt));
+    doubt += std::max(fall(1) - usual, usual - fall(2));
     const double before_turn = std::clamp(log_turn_ - log_highest_, 0.0, past);
     doubt += drift_doubt * before_turn + std::min(std::abs(high_slope_) * std::expm1(before_turn),
                                                   steepest_drift * before_turn);

@@ -1,6 +1,7 @@
 // The forced spectrum between its samples and beyond them, with its error. Here q = v_f k.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "forced_part/transform.hpp"
@@ -22,9 +23,11 @@ struct Reach {
 
 class Curve {
  public:
-  /// The error is estimated from a `coarse` calculation, and is at least `least_error`.
-  Curve(const SampledSpectrum& fine, const SampledSpectrum& coarse, const Reach& reach,
-        double least_error);
+  /// `errors` has the relative error of each sample.
+  Curve(const SampledSpectrum& samples, const Reach& reach, std::vector<double> errors);
+
+  /// Adds to the errors a part of the difference to a `coarse` calculation.
+  void compare_with(const SampledSpectrum& coarse);
 
   /// Whether the samples are positive, as a spectrum is. If not, the curve is of no use.
   static bool is_sound(const SampledSpectrum& samples);
@@ -45,7 +48,6 @@ class Curve {
   Value between(double log_q) const;
   Value below(double log_q) const;
   Value above(double log_q) const;
-  void estimate_errors(const SampledSpectrum& coarse, double least_error);
 
   double log_first_;
   double step_;
@@ -57,10 +59,13 @@ class Curve {
   double log_highest_;
   double log_turn_;
   double log_last_turn_;
-  double log_contrast_;
   Value lowest_{};
   Value highest_{};
-  double low_slope_ = 0;       // of log_total at the lowest q
+  /// ln of the asymptote at the highest q: for the turn, for the latest one and for the earliest.
+  std::array<double, 3> asymptotes_{};
+  std::array<double, 3> log_turns_{};
+  double low_slope_ = 0;  // of log_total at the lowest q
+  double share_slope_ = 0;
   double high_slope_ = 0;      // at the highest, beyond that of the asymptote
   double high_curvature_ = 0;  // likewise
 };

@@ -1,234 +1,258 @@
 // The single shell's integral over the age s, with the weight g(s) = s^2 (s + t)^2 e^-s.
 //
-// The ages up to s_0 = t d/delta, where z = t, give Z_n on the light cone. The rest, up to a/delta
-// further, factorises into a function of t and one of a: a matrix product. Every term is an exact
-// exponential, so quadrature errors are smooth in t and a and survive the cancellation at large k.
+// A pair of planes counts up to the age s_0 + a/delta, with s_0 = t d/delta. So dZ_n/da is r^(2n)
+// times one density for all n, and g there factorises into functions of t and of a: a matrix
+// product. Every term is an exact exponential, so quadrature errors are smooth in t and a and
+// survive the cancellation at large k. Z_n is the running sum of the density over the grid of a,
+// from its value on the light cone (light_cone.cpp).
 #include <algorithm>
+#include <numbers>
 
 #include "forced_part/exponential.hpp"
+#include "numerics/lagrange.hpp"
 
 namespace soundshell::forced_part {
 namespace {
 
-/// Where t is below this part of delta, the sums over depth are series in t/delta.
-constexpr double series_reach = 0.25;
-/// The powers of t/delta in that series start at 3 and end before this.
-constexpr int series_end = 18;
+/// The powers of the age in g, from s^0 to s^4, and in g z^4.
+constexpr int terms = 5;
+constexpr int powers = 9;
+/// A running sum becomes an integral with this many nodes to each side of its end.
+constexpr int margin = 8;
+/// It interpolates the density times a^lean, which has the least error.
+constexpr double lean = 1.3;
+/// The density has died out by this a.
+constexpr double farthest = 110;
 
-constexpr auto factorial = [] {
-  std::array<double, series_end> all{1};
-  for (int n = 1; n < series_end; ++n) all[n] = n * all[n - 1];
-  return all;
-}();
-
-/// The coefficient of s^n in e^-s.
-constexpr double exp_term(int n) {
-  return n < 0 ? 0 : (n % 2 == 0 ? 1 : -1) / factorial[n];
+/// 2^y for -1000 < y <= 0, to 1e-14. Most of the time goes here, and it is leaner than vector_exp.
+SOUNDSHELL_INLINE double half_power(double y) {
+  constexpr auto series = [] {
+    std::array<double, 12> all{1};
+    for (int n = 1; n < 12; ++n) all[n] = all[n - 1] * std::numbers::ln2 / n;
+    return all;
+  }();
+  constexpr double rounder = 0x1.8p52;  // adding it leaves the nearest integer in the low bits
+  const double shifted = y + rounder;
+  const double r = y - (shifted - rounder);
+  const double r2 = r * r;
+  double even = series[10];
+  double odd = series[11];
+#pragma GCC unroll 5
+  for (int n = 8; n >= 0; n -= 2) {
+    even = even * r2 + series[n];
+    odd = odd * r2 + series[n + 1];
+  }
+  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(even + odd * r) +
+                               (std::bit_cast<std::uint64_t>(shifted) << 52U));
 }
 
-/// The pairs of one gap, summed over their depths.
-struct GapSums {
-  double delta;
-  /// The weights times d^p.
-  std::array<double, whole_lanes(series_end + 4)> mu;
-  /// The weights times (1 - d)^l.
-  std::array<double, 5> eta;
-  /// The weights times d^p Int_0^1 du u^(p - 1) (z/t)^(2n) at [n][p], where s = u s_0.
-  std::array<std::array<double, series_end>, 3> series;
-};
-
-SOUNDSHELL_INLINE GapSums gap_sums(const PlanePairs& pairs, int gap, const Matrix& depth_powers) {
-  decltype(GapSums::mu) mu{};
-  for (int j = 0; j < pairs.weight.columns(); ++j) {
-    const double weight = pairs.weight[gap][j];
-    const double* power = depth_powers[j];
+/// Sets sum[k] to the weights of one gap times d^k e^-s_0, for a lane of times.
+SOUNDSHELL_INLINE void sum_decays(const PlanePairs& pairs, const DepthMoments& moments, int gap,
+                                  const double* times, double (&sum)[terms][lanes]) {
+  const double inverse_gap = 1 / pairs.gap[gap];
+  if (times[lanes - 1] * inverse_gap < series_reach) {
+    const double* const mu = moments.of_gap[gap];
+    double power[lanes];
+    std::fill_n(power, lanes, 1.0);
+    for (int p = 0; p < series_end - 4; ++p) {
+      const double factor = -inverse_gap * reciprocal[p + 1];
 #pragma omp simd
-    for (std::size_t p = 0; p < mu.size(); ++p) mu[p] += weight * power[p];
-  }
-  GapSums sums{
-      pairs.gap[gap],
-      mu,
-      {mu[0], mu[0] - mu[1], mu[0] - 2 * mu[1] + mu[2], mu[0] - 3 * mu[1] + 3 * mu[2] - mu[3],
-       mu[0] - 4 * mu[1] + 6 * mu[2] - 4 * mu[3] + mu[4]},
-      {}};
-#pragma GCC unroll 16
-  for (int p = 3; p < series_end; ++p) {
-    const double b0 = 1.0 / p;  // Int_0^1 du u^(p - 1) (1 - u)^m
-    const double b1 = b0 / (p + 1);
-    const double b2 = b1 * 2 / (p + 2);
-    const double b3 = b2 * 3 / (p + 3);
-    const double b4 = b3 * 4 / (p + 4);
-    sums.series[0][p] = b0 * mu[p];
-    sums.series[1][p] = b0 * mu[p] - 2 * b1 * mu[p + 1] + b2 * mu[p + 2];
-    sums.series[2][p] =
-        b0 * mu[p] - 4 * b1 * mu[p + 1] + 6 * b2 * mu[p + 2] - 4 * b3 * mu[p + 3] + b4 * mu[p + 4];
-  }
-  return sums;
-}
-
-/// Z_n on the light cone, given the integrals over the ages past s_0.
-SOUNDSHELL_INLINE std::array<double, 3> on_light_cone(const GapSums& sums, double t,
-                                                      const std::array<double, 3>& past) {
-  const double ratio = t < series_reach * sums.delta ? t * (1 / sums.delta) : 0;
-  const double t2 = t * t;
-  double z0 = 0, z1 = 0, z2 = 0;
-#pragma GCC unroll 16
-  for (int p = series_end - 1; p >= 3; --p) {
-    const double g = exp_term(p - 5) + 2 * t * exp_term(p - 4) + t2 * exp_term(p - 3);
-    z0 = z0 * ratio + g * sums.series[0][p];
-    z1 = z1 * ratio + g * sums.series[1][p];
-    z2 = z2 * ratio + g * sums.series[2][p];
-  }
-  const double cube = ratio * ratio * ratio;
-
-  std::array<double, 5> g;  // Int_0^inf ds g(s) (delta s)^l
-  double power = 1;
+      for (int l = 0; l < lanes; ++l) {
 #pragma GCC unroll 5
-  for (int l = 0; l < 5; ++l) {
-    g[l] = power * (factorial[l + 4] + 2 * t * factorial[l + 3] + t2 * factorial[l + 2]);
-    power *= sums.delta;
-  }
-  const std::array<double, 5>& eta = sums.eta;
-  const double all0 = eta[0] * g[0];
-  const double all1 = eta[0] * g[2] + t * (2 * eta[1] * g[1] + t * eta[2] * g[0]);
-  const double all2 =
-      eta[0] * g[4] + t * (4 * eta[1] * g[3] +
-                           t * (6 * eta[2] * g[2] + t * (4 * eta[3] * g[1] + t * eta[4] * g[0])));
-  return {ratio > 0 ? z0 * cube : all0 - past[0], ratio > 0 ? z1 * cube * t2 : all1 - past[1],
-          ratio > 0 ? z2 * cube * t2 * t2 : all2 - past[2]};
-}
-
-/// Adds the weights of one gap times s_0^k e^-s_0 to sum[k], for a lane of times.
-SOUNDSHELL_INLINE void sum_decays(const PlanePairs& pairs, int gap, const GapSums& sums,
-                                  const double* times, double (&sum)[5][lanes]) {
-  const double inverse_gap = 1 / sums.delta;
-  if (times[lanes - 1] < series_reach * sums.delta) {
-    SOUNDSHELL_INDEPENDENT
-    for (int l = 0; l < lanes; ++l) {
-      const double ratio = times[l] * inverse_gap;
-      double power = 1;
-#pragma GCC unroll 5
-      for (int k = 0; k < 5; ++k, power *= ratio) {
-        double series = 0;
-#pragma GCC unroll 16
-        for (int p = series_end - 4; p >= 0; --p)
-          series = series * ratio + exp_term(p) * sums.mu[p + k];
-        sum[k][l] = power * series;
+        for (int k = 0; k < terms; ++k) sum[k][l] += mu[p + k] * power[l];
+        power[l] *= times[l] * factor;
       }
     }
     return;
   }
   const int depths = pairs.weight.columns();
-  for (int j = 0; j < depths && times[0] * pairs.depth[j] * inverse_gap < oldest; ++j) {
-    const double rate = pairs.depth[j] * inverse_gap;
+  const double deepest = oldest / (times[0] * inverse_gap);
+  for (int j = 0; j < depths && pairs.depth[j] < deepest; ++j) {
+    const double rate = -std::numbers::log2e * inverse_gap * pairs.depth[j];
     const double weight = pairs.weight[gap][j];
+    const double* const power = moments.of_depth[j];
 #pragma omp simd
     for (int l = 0; l < lanes; ++l) {
-      const double age = times[l] * rate;
-      const double term = age < 2 * oldest ? weight * vector_exp(-age) : 0;
-      const double age2 = age * age;
-      const double term2 = term * age2;
+      const double y = times[l] * rate;
+      const double term = weight * half_power(y > -200 ? y : -200);
       sum[0][l] += term;
-      sum[1][l] += term * age;
-      sum[2][l] += term2;
-      sum[3][l] += term2 * age;
-      sum[4][l] += term2 * age2;
+#pragma GCC unroll 4
+      for (int k = 1; k < terms; ++k) sum[k][l] += term * power[k];
     }
   }
 }
 
-/// The factors of one panel of gaps, and the part of Z_n that does not depend on a.
-struct Factors {
-  int gaps;
-  std::array<Matrix, 3> time;  // of (s - s_0)^j e^-(s - s_0)/j!, at [j gaps + gap][time]
-  Matrix excess;               // the integrals of those terms, at [j gaps + gap][excess]
-  Matrix cone;                 // [n][time]: Z_n on the light cone, summed over all gaps so far
-  Matrix past;                 // [n][time]: the panel's integrals over all ages past s_0
-  Matrix depth_powers;         // [depth][p]
+/// The trapezoid sums of x^(m + 1) e^-x over the nodes of ln x below one.
+class BelowGrid {
+ public:
+  explicit BelowGrid(double step) : step_(step), shrink_(std::exp(-step)) {
+    double power = 1;
+    for (double& sum : geometric_) {
+      power *= shrink_;
+      sum = step * power / (1 - power);
+    }
+  }
+
+  SOUNDSHELL_INLINE std::array<double, powers> operator()(double x) const {
+    std::array<double, powers> sums{};
+    while (x > 0.25) {
+      x *= shrink_;
+      double term = x < oldest ? step_ * std::exp(-x) : 0;
+      for (double& sum : sums) sum += term *= x;
+    }
+    std::array<double, powers> series{};
+    double term = 1;
+    for (int p = 0; p < series_terms && std::abs(term) > 1e-16; ++p) {
+      for (int m = 0; m < powers; ++m) series[m] += term * geometric_[m + p];
+      term *= -x * reciprocal[p + 1];
+    }
+    double power = 1;
+    for (int m = 0; m < powers; ++m) sums[m] += series[m] * (power *= x);
+    return sums;
+  }
+
+ private:
+  static constexpr int series_terms = 12;
+  double step_;
+  double shrink_;
+  std::array<double, powers + series_terms> geometric_{};
 };
 
-SOUNDSHELL_VECTORISED void set_time_factors(const PlanePairs& pairs, int gap,
-                                            const Separations& grid, Factors& factors) {
-  const GapSums sums = gap_sums(pairs, gap, factors.depth_powers);
-  const int stride = factors.cone.stride();
-  const int next_power = factors.gaps * stride;
-  for (int first = 0; first < grid.times; first += lanes) {
-    const double* times = &grid.value[first];
-    double sum[5][lanes] = {};
-    sum_decays(pairs, gap, sums, times, sum);
+/// The factors of one panel of gaps. Row j gaps + gap belongs to the term (a/delta)^j of g.
+struct Factors {
+  int gaps;
+  Matrix time;
+  Matrix excess;  // (a/delta)^(j + 1) e^(-a/delta)
+  /// [l][time]: the integrals of g (z - t)^l from the light cone to the grid, summed over all gaps
+  /// so far. A gap that light_cone counts whole also gives back all its ages past s_0.
+  Matrix start;
+};
 
-    const int slot = gap % factors.gaps;
-    double* const to[3] = {factors.time[0][slot] + first, factors.time[1][slot] + first,
-                           factors.time[2][slot] + first};
-    double* const cone = factors.cone[0] + first;
-    double* const past_sum = factors.past[0] + first;
+SOUNDSHELL_VECTORISED void set_time_factors(const PlanePairs& pairs, const DepthMoments& moments,
+                                            int gap, const Separations& grid,
+                                            const BelowGrid& below_grid, double first_excess,
+                                            Factors& factors) {
+  const double delta = pairs.gap[gap];
+  const double inverse_gap = 1 / delta;
+  const std::array<double, powers> below = below_grid(first_excess * inverse_gap);
+  const int stride = factors.time.stride();
+  const int next_term = factors.gaps * stride;
+  for (int first = 0; first < grid.times; first += lanes) {
+    const double* const times = &grid.value[first];
+    double sum[terms][lanes] = {};
+    sum_decays(pairs, moments, gap, times, sum);
+
+    double* const to = factors.time[gap % factors.gaps] + first;
+    double* const start = factors.start[0] + first;
     SOUNDSHELL_INDEPENDENT
     for (int l = 0; l < lanes; ++l) {
       const double t = times[l];
-      const double p0 = sum[0][l], p1 = sum[1][l], p2 = sum[2][l], p3 = sum[3][l];
-      std::array<double, powers> c{sum[4][l] + t * (2 * p3 + t * p2),
-                                   4 * p3 + t * (6 * p2 + 2 * t * p1),
-                                   6 * p2 + t * (6 * p1 + t * p0), 4 * p1 + 2 * t * p0, p0};
-      std::array<double, 3> past{};
-#pragma GCC unroll 3
-      for (int n = 0; n < 3; ++n) {
+      const double x = t * inverse_gap;
+      const double x2 = x * x;
+      const double p0 = sum[0][l], p1 = sum[1][l] * x, p2 = sum[2][l] * x2, p3 = sum[3][l] * x2 * x;
+      const std::array<double, terms> c{sum[4][l] * x2 * x2 + t * (2 * p3 + t * p2),
+                                        4 * p3 + t * (6 * p2 + 2 * t * p1),
+                                        6 * p2 + t * (6 * p1 + t * p0), 4 * p1 + 2 * t * p0, p0};
+      const double whole = t < series_reach * delta ? 0 : 1;
+      std::array<double, powers> integral;
 #pragma GCC unroll 9
-        for (int j = 0; j < 5 + 2 * n; ++j) {
-          to[n][j * next_power + l] = c[j] * factorial[j];
-          past[n] += c[j] * factorial[j];
-        }
-#pragma GCC unroll 2
-        for (int twice = 0; twice < 2; ++twice) {  // times z = t + delta (s - s_0)
-#pragma GCC unroll 8
-          for (int j = powers - 1; j > 0; --j) c[j] = t * c[j] + sums.delta * c[j - 1];
-          c[0] *= t;
-        }
-      }
-      const std::array<double, 3> z = on_light_cone(sums, t, past);
-#pragma GCC unroll 3
-      for (int n = 0; n < 3; ++n) {
-        cone[n * stride + l] += z[n];
-        past_sum[n * stride + l] += past[n];
+      for (int m = 0; m < powers; ++m) integral[m] = below[m] - whole * factorial[m];
+      double power = 1;
+#pragma GCC unroll 5
+      for (int n = 0; n < terms; ++n, power *= delta) {
+        to[n * next_term + l] = c[n];
+        double total = 0;
+#pragma GCC unroll 5
+        for (int j = 0; j < terms; ++j) total += c[j] * integral[j + n];
+        start[n * stride + l] += power * total;
       }
     }
   }
 }
 
-SOUNDSHELL_VECTORISED void set_excess_factors(double delta, int slot, const Separations& grid,
-                                              const std::vector<double>& far, int columns,
-                                              Factors& factors) {
+SOUNDSHELL_VECTORISED void set_excess_factors(double delta, int slot, const double* excess,
+                                              int columns, Factors& factors) {
   const double inverse_gap = 1 / delta;
-  const int next_power = factors.gaps * factors.excess.stride();
+  const int next_term = factors.gaps * factors.excess.stride();
   double* const to = factors.excess[slot];
-  const double* const excess = grid.value.data();
-  const double* const share = far.data();
   SOUNDSHELL_INDEPENDENT
   for (int i = 0; i < columns; ++i) {
-    const std::array<double, powers> gamma = incomplete_gammas(excess[i] * inverse_gap);
-#pragma GCC unroll 9
-    for (int j = 0; j < powers; ++j) to[j * next_power + i] = gamma[j] - share[i];
+    const double x = excess[i] * inverse_gap;
+    double term = half_power(x < 140 ? -std::numbers::log2e * x : -200);
+    term = x < 140 ? term : 0;
+#pragma GCC unroll 5
+    for (int j = 0; j < terms; ++j) to[j * next_term + i] = term *= x;
   }
 }
 
-/// Over all ages the pairs cancel, so Z_n is also minus the integral over z > r. That form is the
-/// precise one at large a. This is its share, which rises from 0 to 1 at a few shell radii.
-std::vector<double> far_share(const Separations& grid, double radius) {
-  std::vector<double> share = grid.value;
-  for (double& a : share) a = incomplete_gammas(2 * a / radius).back();
-  return share;
+using Corrections = std::array<std::array<double, 2 * margin - 1>, terms>;
+
+/// A sum of a^l f over the nodes up to one becomes the integral up to it, if a^l times these
+/// weights [l] of f at the nodes around it is added. Only f is interpolated: a^l f would ring.
+Corrections end_corrections(double step) {
+  const GaussRule& rule = gauss_rule(margin + 2);
+  Corrections all{};
+  for (int l = 0; l < terms; ++l) {
+    const double rate = (l - lean) * step;
+    // The nodes' shares of the integral over the middle cell.
+    std::array<double, 2 * margin> shares{};
+    for (std::size_t i = 0; i < rule.x.size(); ++i) {
+      const double weight = rule.w[i] * std::exp(rate * rule.x[i]);
+      const auto basis = lagrange_weights<2 * margin>(margin - 1 + rule.x[i]);
+      for (int k = 0; k < 2 * margin; ++k) shares[k] += weight * basis[k];
+    }
+    double whole = 0;
+    for (int k = 0; k < 2 * margin; ++k) whole += shares[k] *= std::exp(rate * (margin - 1 - k));
+    double ahead = 0;
+    double behind = 0;
+    for (int d = margin - 1; d >= 0; --d) {
+      ahead += shares[margin + d];
+      behind += shares[margin - 1 - d];
+      if (d > 0) all[l][margin - 1 + d] = step * ahead / whole * std::exp(l * d * step);
+      all[l][margin - 1 - d] = -step * behind / whole * std::exp(-l * d * step);
+    }
+  }
+  return all;
 }
 
-/// moments[n][time][excess] += values[n][time] (1 - far[excess]), for excesses in [from, to).
-SOUNDSHELL_VECTORISED void add_near(const Matrix& values, const std::vector<double>& far, int from,
-                                    std::array<Matrix, 3>& moments) {
-  for (int n = 0; n < 3; ++n) {
-    for (int i = 0; i < moments[n].rows(); ++i) {
-      const double value = values[n][i];
-      double* to = moments[n][i];
-      const int stride = moments[n].stride();
-#pragma omp simd
-      for (int j = from; j < stride; ++j) to[j] += value * (1 - far[j]);
+/// Sums one row of the density into Z_n. Over all ages the pairs cancel, so Z_n is also minus the
+/// integral over z > r. That form is the precise one at large a, and has the share `far`.
+SOUNDSHELL_VECTORISED void sum_density(const double* density, const std::vector<double>& excess,
+                                       const std::vector<double>& far, double t, double step,
+                                       const Corrections& corrections,
+                                       std::array<double, 3> running, Matrix& scratch, int time,
+                                       std::array<Matrix, 3>& moments) {
+  const int count = scratch.columns();
+  const int next = scratch.stride();
+  double* const term = scratch[0];
+  double* const sum = scratch[3];
+  SOUNDSHELL_INDEPENDENT
+  for (int j = 0; j < count; ++j) {
+    const double r2 = (t + excess[j]) * (t + excess[j]);
+    term[j] = step * density[j];
+    term[next + j] = term[j] * r2;
+    term[2 * next + j] = term[j] * r2 * r2;
+  }
+  for (int j = 0; j < count; ++j) {
+    for (int n = 0; n < 3; ++n) sum[n * next + j] = running[n] += term[n * next + j];
+  }
+  const int columns = moments[0].columns();
+  double *z0 = moments[0][time], *z1 = moments[1][time], *z2 = moments[2][time];
+  SOUNDSHELL_INDEPENDENT
+  for (int j = 0; j < columns; ++j) {
+    std::array<double, terms> y{};
+#pragma GCC unroll 16
+    for (int d = 0; d < 2 * margin - 1; ++d) {
+#pragma GCC unroll 5
+      for (int l = 0; l < terms; ++l) y[l] += corrections[l][d] * density[j + 1 + d];
     }
+    const double a = excess[j + margin];
+    const double y1 = a * y[1], y2 = a * a * y[2], y3 = a * a * a * y[3], y4 = a * a * a * a * y[4];
+    const double* const so_far = sum + margin + j;
+    z0[j] = (so_far[0] - far[j] * running[0]) + y[0];
+    z1[j] = (so_far[next] - far[j] * running[1]) + (y2 + t * (2 * y1 + t * y[0]));
+    z2[j] = (so_far[2 * next] - far[j] * running[2]) +
+            (y4 + t * (4 * y3 + t * (6 * y2 + t * (4 * y1 + t * y[0]))));
   }
 }
 
@@ -236,36 +260,46 @@ SOUNDSHELL_VECTORISED void add_near(const Matrix& values, const std::vector<doub
 
 std::array<Matrix, 3> distance_moments(const PlanePairs& pairs, int panel, const Separations& grid,
                                        double radius) {
-  const std::vector<double> far = far_share(grid, radius);
-  const auto by_time = [&](int rows) { return Matrix(rows, grid.times); };
-  Factors factors{panel,
-                  {by_time(5 * panel), by_time(7 * panel), by_time(9 * panel)},
-                  Matrix(powers * panel, grid.excesses),
-                  by_time(3),
-                  by_time(3),
-                  Matrix(pairs.weight.columns(), series_end + 4)};
-  for (int j = 0; j < pairs.weight.columns(); ++j) {
-    double power = 1;
-    for (double& value : factors.depth_powers.row(j)) {
-      value = power;
-      power *= pairs.depth[j];
+  std::vector<double> excess{grid.value.front() * std::exp(-margin * grid.step)};
+  const double growth = std::exp(grid.step);
+  while (excess.back() < farthest || std::ssize(excess) < grid.excesses + 2 * margin ||
+         excess.size() % lanes != 0) {
+    excess.push_back(excess.back() * growth);
+  }
+  const int count = static_cast<int>(excess.size());
+
+  const DepthMoments depth_moments(pairs);
+  const BelowGrid below_grid(grid.step);
+  Factors factors{panel, Matrix(terms * panel, grid.times), Matrix(terms * panel, count),
+                  Matrix(terms, grid.times)};
+  Matrix density(grid.times, count);
+  for (int first = 0; first < pairs.weight.rows(); first += panel) {
+    const auto end = std::ranges::lower_bound(excess, oldest * pairs.gap[first + panel - 1]);
+    const int columns = whole_lanes(static_cast<int>(end - excess.begin()));
+    for (int slot = 0; slot < panel; ++slot) {
+      set_time_factors(pairs, depth_moments, first + slot, grid, below_grid, excess[0], factors);
+      set_excess_factors(pairs.gap[first + slot], slot, excess.data(), columns, factors);
     }
+    add_products(factors.time, factors.excess, columns, density);
   }
 
-  const Matrix zeros(grid.times, grid.excesses);
-  std::array<Matrix, 3> moments{zeros, zeros, zeros};
-  for (int first = 0; first < pairs.weight.rows(); first += panel) {
-    // From this column on, the integrals of the panel's gaps take in every age.
-    const int columns = whole_lanes(grid.count_below(oldest * pairs.gap[first + panel - 1]));
-    factors.past = by_time(3);
-    for (int slot = 0; slot < panel; ++slot) {
-      set_time_factors(pairs, first + slot, grid, factors);
-      set_excess_factors(pairs.gap[first + slot], slot, grid, far, columns, factors);
-    }
-    for (int n = 0; n < 3; ++n) add_products(factors.time[n], factors.excess, columns, moments[n]);
-    add_near(factors.past, far, columns, moments);
+  // The far form's share rises from 0 to 1 at a few shell radii.
+  std::vector<double> far = grid.value;
+  for (double& a : far) a = incomplete_gamma<powers>(2 * a / radius);
+  const std::vector<std::array<double, 3>> cone = light_cone(pairs, depth_moments, grid);
+  const auto zeros = [&] { return Matrix(grid.times, grid.excesses); };
+  std::array<Matrix, 3> moments{zeros(), zeros(), zeros()};
+  const Corrections corrections = end_corrections(grid.step);
+  Matrix scratch(6, count);
+  for (int i = 0; i < grid.times; ++i) {
+    const double t = grid.value[i];
+    const auto part = [&](int l) { return factors.start[l][i]; };
+    const std::array<double, 3> start{
+        cone[i][0] + part(0), cone[i][1] + part(2) + t * (2 * part(1) + t * part(0)),
+        cone[i][2] + part(4) +
+            t * (4 * part(3) + t * (6 * part(2) + t * (4 * part(1) + t * part(0))))};
+    sum_density(density[i], excess, far, t, grid.step, corrections, start, scratch, i, moments);
   }
-  add_near(factors.cone, far, 0, moments);
   return moments;
 }
 

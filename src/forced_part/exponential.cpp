@@ -18,7 +18,7 @@ SOUNDSHELL_VECTORISED void set_second_point_cost(const Separations& grid, Matrix
   double* const rest = scratch[1];
   for (int j = 0; j < stride; ++j) {
     const double a = grid.value[j];
-    gamma[j] = incomplete_gammas(a / 2)[1];
+    gamma[j] = incomplete_gamma<2>(a / 2);
     rest[j] = vector_exp(-a / 2) * a * a / 4;
   }
   for (int i = 0; i < grid.times; ++i) {
@@ -68,39 +68,57 @@ Matrix anisotropy_weights(const StressPanels& shell, const LogPanels& gaps) {
   return weights;
 }
 
-/// decays[gap][excess] = e^(-a/delta), and factors[gap][m (times + 1) + time] is the weight of
-/// term m times e^(-2t/delta)/delta^4. The extra time is t = 0.
+/// For the panel of gaps from `first` on: decays[gap][excess] = e^(-a/delta), and factors[gap][4 n
+/// + m] is the weight of term m times e^(-2t/delta)/delta^4. n = 0 is t = 0, and the grid follows.
 SOUNDSHELL_VECTORISED void set_decays(const Matrix& weights, const std::vector<double>& gaps,
-                                      const Separations& grid, Matrix& decays, Matrix& factors) {
-  for (int gap = 0; gap < decays.rows(); ++gap) {
-    const double rate = 1 / gaps[gap];
-    double* const decay = decays[gap];
+                                      int first, const Separations& grid, Matrix& decays,
+                                      Matrix& factors) {
+  for (int slot = 0; slot < decays.rows(); ++slot) {
+    const double rate = 1 / gaps[first + slot];
+    double* const decay = decays[slot];
     const int stride = decays.stride();
 #pragma omp simd
     for (int j = 0; j < stride; ++j) {
       const double age = rate * grid.value[j];
       decay[j] = age < oldest ? vector_exp(-age) : 0;
     }
-    for (int m = 0; m < 4; ++m) {
-      const double weight = weights[m][gap] * rate * rate * rate * rate;
-      double* const to = factors[gap] + m * (grid.times + 1);
+    std::array<double, 4> weight;
+    for (int m = 0; m < 4; ++m) weight[m] = weights[m][first + slot] * rate * rate * rate * rate;
+    double* const to = factors[slot];
+    std::ranges::copy(weight, to);
+    for (int n = 1; 4 * n < factors.columns(); ++n) {
+      const double both = decay[n - 1] * decay[n - 1];
 #pragma omp simd
-      for (int i = 0; i < grid.times; ++i) to[i] = weight * decay[i] * decay[i];
-      to[grid.times] = weight;
+      for (int m = 0; m < 4; ++m) to[4 * n + m] = weight[m] * both;
     }
   }
+}
+
+/// Int ddelta omega_m/delta^5 e^(-(a + 2t)/delta) at [4 n + m][excess], with the n of set_decays.
+Matrix anisotropy_integrals(const StressPanels& shell, const LogPanels& gaps,
+                            const std::vector<double>& nodes, const Separations& grid) {
+  const Matrix weights = anisotropy_weights(shell, gaps);
+  Matrix integrals(4 * (grid.times + 1), grid.excesses);
+  for (int panel = 0; panel < gaps.count(); ++panel) {
+    const int times = std::min(grid.times, grid.count_below(oldest / 2 * gaps.end(panel)));
+    Matrix decays(gaps.order(), grid.count_below(oldest * gaps.end(panel)));
+    Matrix factors(gaps.order(), 4 * (times + 1));
+    set_decays(weights, nodes, panel * gaps.order(), grid, decays, factors);
+    add_products(factors, decays, decays.columns(), integrals);
+  }
+  return integrals;
 }
 
 /// B_x e^(-t/2) is the mix of Int ddelta omega_m/delta (b/delta)^4 e^(-b/delta) at b = r + t, and
 /// B_y e^(t/2) the same at b = r - t. `integrals` holds them without the b^4.
 SOUNDSHELL_VECTORISED void set_double_shell(const Matrix& integrals, const Separations& grid,
                                             const Matrix& cost, Correlator& correlator) {
-  const int next = (grid.times + 1) * integrals.stride();
-  const double* const earlier = integrals[grid.times];
+  const int next = integrals.stride();
+  const double* const earlier = integrals[0];
   for (int i = 0; i < grid.times; ++i) {
     const double t = grid.value[i];
     const double factor = std::exp(-t) / (4 * pi);
-    const double* const later = integrals[i];
+    const double* const later = integrals[4 * (i + 1)];
     SOUNDSHELL_INDEPENDENT
     for (int j = 0; j < grid.excesses; ++j) {
       const double a = grid.value[j];
@@ -128,13 +146,7 @@ Correlator exponential_correlator(const StressPanels& shell, const Separations& 
   const std::array<Matrix, 3> moments = distance_moments(pairs, gaps.order(), grid, shell.radius);
   Correlator correlator(grid);
   set_single_shell(moments, grid, cost, correlator);
-
-  Matrix decays(gaps.size(), grid.excesses);
-  Matrix factors(gaps.size(), 4 * (grid.times + 1));
-  set_decays(anisotropy_weights(shell, gaps), pairs.gap, grid, decays, factors);
-  Matrix integrals(factors.columns(), grid.excesses);
-  add_products(factors, decays, grid.excesses, integrals);
-  set_double_shell(integrals, grid, cost, correlator);
+  set_double_shell(anisotropy_integrals(shell, gaps, pairs.gap, grid), grid, cost, correlator);
   return correlator;
 }
 

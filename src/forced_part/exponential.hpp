@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 #include "forced_part/correlator.hpp"
 #include "forced_part/plane_pairs.hpp"
@@ -12,34 +13,56 @@ namespace soundshell::forced_part {
 /// Past this age, s^8 e^-s is under 1e-13 of its peak.
 inline constexpr double oldest = 52;
 
-/// The single shell needs the powers of the age from s^0 to s^8.
-inline constexpr int powers = 9;
+/// Where t is below this part of delta, the gap is wide, and sums over depth are series in t/delta.
+inline constexpr double series_reach = 0.25;
+/// The powers of t/delta in those series end before this.
+inline constexpr int series_end = 18;
 
-/// Int_0^x ds s^j e^-s/j! for every power j.
-SOUNDSHELL_INLINE std::array<double, powers> incomplete_gammas(double x) {
-  std::array<double, powers> term;
-  term[0] = vector_exp(-x);
-  double sum = term[0];
-#pragma GCC unroll 8
-  for (int j = 1; j < powers; ++j) {
-    term[j] = term[j - 1] * (x * (1.0 / j));
-    sum += term[j];
+inline constexpr auto factorial = [] {
+  std::array<double, series_end> all{1};
+  for (int n = 1; n < series_end; ++n) all[n] = n * all[n - 1];
+  return all;
+}();
+
+inline constexpr auto reciprocal = [] {
+  std::array<double, series_end> all{};
+  for (int n = 1; n < series_end; ++n) all[n] = 1.0 / n;
+  return all;
+}();
+
+/// Int_0^x ds s^(N - 1) e^-s/(N - 1)!, precise at small x.
+template <int N>
+SOUNDSHELL_INLINE double incomplete_gamma(double x) {
+  double term = vector_exp(-x);
+  double sum = 0;
+#pragma GCC unroll 9
+  for (int j = 1; j <= N; ++j) {
+    sum += term;
+    term *= x * (1.0 / j);
   }
   const double small = x < 2 ? x : 2;
   double series = 1;
-#pragma GCC unroll 16
-  for (int j = powers + 15; j > powers; --j) series = 1 + series * (small * (1.0 / j));
-  std::array<double, powers> gamma;
-  gamma[powers - 1] = x < 2 ? series * term[powers - 1] * x * (1.0 / powers) : 1 - sum;
-#pragma GCC unroll 8
-  for (int j = powers - 1; j > 0; --j) gamma[j - 1] = gamma[j] + term[j];
-  return gamma;
+#pragma GCC unroll 20
+  for (int j = N + 20; j > N; --j) series = 1 + series * (small * (1.0 / j));
+  return x < 2 ? series * term : 1 - sum;
 }
+
+/// The powers of the depth, from 0 to series_end + 3.
+struct DepthMoments {
+  explicit DepthMoments(const PlanePairs& pairs);
+
+  Matrix of_depth;  ///< [depth][p]: d^p
+  Matrix of_gap;    ///< [gap][p]: the sum of the weights times d^p
+};
 
 /// Z_n = Sum_pairs weight Int ds s^2 (s + t)^2 e^-s z^(2n) for n = 0, 1, 2, at [time][excess].
 /// A pair of planes in a bubble of age s at the earlier point lies z = (1 - d) t + delta s apart,
 /// and counts while z < r. `panel` is the number of gaps in a panel.
 std::array<Matrix, 3> distance_moments(const PlanePairs& pairs, int panel, const Separations& grid,
                                        double radius);
+
+/// Z_n at a = 0 for each time, except that the gaps which are not wide count with all their ages.
+std::vector<std::array<double, 3>> light_cone(const PlanePairs& pairs, const DepthMoments& moments,
+                                              const Separations& grid);
 
 }  // namespace soundshell::forced_part

@@ -1,11 +1,16 @@
 // The forced spectrum (arXiv:2305.00074), step by step: the stress as polynomials
 // (stress_panels.hpp), its two-point correlator (correlator.hpp), the Fourier transform of that
-// (transform.hpp), and a curve through the result (curve.hpp). Two levels of resolution give the
-// error.
+// (transform.hpp), and a curve through the result (curve.hpp).
+//
+// A solved bubble at the usual tolerance takes one quick pass, whose errors have been measured all
+// over the tested box. Anything else compares two levels of resolution.
 #include "soundshell/forced.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <mutex>
+#include <optional>
 
 #include "forced_part/curve.hpp"
 #include "forced_part/timeline.hpp"
@@ -29,6 +34,10 @@ constexpr double deepest_reach = 1000;
 constexpr double most_reach = 1e6;
 /// Each level of resolution reaches this much further.
 constexpr double level_reach = 4;
+/// The quick pass stops at this k. What lies beyond is computed when it is first read, and takes
+/// over across this many e-folds below.
+constexpr double quick_reach = 2000;
+constexpr double overlap = 0.7;
 
 Reach reach_of(const Stress& stress, const StressPanels& shell, int level) {
   const double front = stress.edges.back();
@@ -65,12 +74,123 @@ SampledSpectrum compute(const StressPanels& shell, double front, const Reach& re
                    {front, reach.lowest, reach.highest, samples_per_step});
 }
 
+/// A spectrum against ln q, with q = v_f k rho.
+struct Fit {
+  Curve curve;
+  double log_factor;
+  double misfit;
+  bool cut_short;  // the samples end at quick_reach
+
+  ForcedPoint operator()(double log_q) const { return curve(log_q, log_factor); }
+};
+
+/// The error of the quick pass at q: twice the envelope of those measured by bench/accuracy.py.
+double quick_error(double q, const Reach& reach, const StressPanels& shell, double front,
+                   const History& history) {
+  // The two sides of a slow wall cancel, and so do the terms of the spectrum past its turn.
+  const double slow = std::max(0.0, 0.5 / shell.radius - 1);
+  const double cancellation =
+      history.is_flat_exponential() ? 3e-4 * slow / (1 + slow) : 1e-3 * slow;
+  const double near_end = q / reach.highest;
+  const double far = std::max(0.0, q / front / promised_k - 1);
+  return resolution_at(0, history).least_error + cancellation +
+         far * 3e-4 * (1 + std::min(far, q / reach.turn) / 3) +
+         1e-3 * near_end * near_end * near_end * near_end * (1 + q / reach.turn / 10);
+}
+
+std::optional<Fit> quick_fit(const Stress& stress, const History& history, double promised_q,
+                             double rtol) {
+  const double front = stress.edges.back();
+  const StressPanels shell = fit_shell(stress, resolution_at(0, history));
+  Reach reach = reach_of(stress, shell, 1);
+  const bool cut_short = reach.highest > front * quick_reach;
+  if (cut_short) reach.highest = front * quick_reach;
+  const auto error = [&](double q) { return quick_error(q, reach, shell, front, history); };
+  if (shell.misfit > 0 || error(promised_q) > rtol) return {};
+
+  const SampledSpectrum samples = compute(shell, front, reach, history, 0, 1);
+  if (!Curve::is_sound(samples)) return {};
+  std::vector<double> errors(samples.single_shell.size());
+  for (std::size_t i = 0; i < errors.size(); ++i) {
+    errors[i] = error(std::exp(samples.log_first + static_cast<double>(i) * samples.step));
+  }
+  Curve curve(samples, reach, std::move(errors));
+  if (curve.worst_error(promised_q) > rtol) return {};
+  return Fit{std::move(curve), 2 * std::log(shell.scale * history.rho()), 0, cut_short};
+}
+
+/// Refines until the error up to `promised_q` is under rtol. Failing that, it gives the last fit.
+std::optional<Fit> compared_fit(const Stress& stress, const History& history, double promised_q,
+                                double rtol) {
+  const double front = stress.edges.back();
+  const auto shell_at = [&](int level) { return fit_shell(stress, resolution_at(level, history)); };
+  int level = first_level(rtol);
+  StressPanels shell = shell_at(level);
+  const Reach reach = reach_of(stress, shell, level);
+  SampledSpectrum coarse = compute(shell_at(level - 1), front, reach, history, level - 1, 1);
+  std::optional<Fit> fit;
+  for (;; shell = shell_at(level)) {
+    SampledSpectrum fine = compute(shell, front, reach, history, level, 2);
+    if (Curve::is_sound(fine)) {
+      const double least = resolution_at(level, history).least_error + shell.misfit;
+      Curve curve(fine, reach, std::vector<double>(fine.single_shell.size(), least));
+      curve.compare_with(coarse);
+      fit = Fit{std::move(curve), 2 * std::log(shell.scale * history.rho()), shell.misfit, false};
+      if (fit->curve.worst_error(promised_q) <= rtol) return fit;
+    }
+    if (++level == levels) return fit;
+    coarse = std::move(fine);
+  }
+}
+
+Fit converged_fit(const Stress& stress, const History& history, double rtol) {
+  const double promised_q = stress.edges.back() * promised_k * std::max(1.0, history.rho());
+  std::optional<Fit> fit;
+  if (stress.solved && !history.percolation()) fit = quick_fit(stress, history, promised_q, rtol);
+  if (!fit) fit = compared_fit(stress, history, promised_q, rtol);
+  const double error = fit ? fit->curve.worst_error(promised_q) : 1;
+  if (fit && error <= rtol) return std::move(*fit);
+  throw ConvergenceError("the forced spectrum reached a relative error of " +
+                         number_text(error, 2) + ", not rtol = " + number_text(rtol) +
+                         (!fit || fit->misfit > 0
+                              ? ": the profile is too rough; name every jump in it"
+                              : ": ask for a larger rtol"));
+}
+
 }  // namespace
 
 struct ForcedSpectrum::Curves {
-  Curve curve;
-  double log_front;
-  double log_factor;
+  Curves(const Stress& given, const History& when, double rtol)
+      : near(converged_fit(given, when, rtol)),
+        log_unit(std::log(given.edges.back() * when.rho())),
+        tail_start(near.cut_short ? std::log(given.edges.back() * quick_reach) - overlap
+                                  : std::numeric_limits<double>::infinity()),
+        stress(near.cut_short ? given : Stress{}),
+        history(when) {}
+
+  ForcedPoint operator()(double k) const {
+    const double log_q = std::log(k) + log_unit;
+    if (log_q <= tail_start) return near(log_q);
+    std::call_once(tail_once, [this] { tail = compared_fit(stress, history, 1, max_rtol); });
+    if (!tail) return near(log_q);
+    const double along = (log_q - tail_start) / overlap;
+    const ForcedPoint far = (*tail)(log_q);
+    if (along >= 1) return far;
+    const ForcedPoint own = near(log_q);
+    const auto mix = [&](double ForcedPoint::* field) {
+      return std::lerp(own.*field, far.*field, along * along * (3 - 2 * along));
+    };
+    return {mix(&ForcedPoint::single_shell), mix(&ForcedPoint::double_shell),
+            mix(&ForcedPoint::total), mix(&ForcedPoint::rel_error)};
+  }
+
+  Fit near;
+  double log_unit;
+  double tail_start;
+  Stress stress;
+  History history;
+  mutable std::once_flag tail_once;
+  mutable std::optional<Fit> tail;
 };
 
 ForcedSpectrum::ForcedSpectrum(const Stress& stress, Nucleation nucleation, double rtol)
@@ -80,38 +200,12 @@ ForcedSpectrum::ForcedSpectrum(const Stress& stress, const History& history, dou
   require_rtol(rtol);
   check_stress(stress);
   keep_heap_warm();
-  const double front = stress.edges.back();
-  const double rho = history.rho();
-  const auto shell_at = [&](int level) { return fit_shell(stress, resolution_at(level, history)); };
-
-  int level = first_level(rtol);
-  StressPanels shell = shell_at(level);
-  const Reach reach = reach_of(stress, shell, level);
-  SampledSpectrum coarse = compute(shell_at(level - 1), front, reach, history, level - 1, 1);
-  double error = 1;
-  for (;; shell = shell_at(level)) {
-    SampledSpectrum fine = compute(shell, front, reach, history, level, 2);
-    if (Curve::is_sound(fine)) {
-      Curve curve(fine, coarse, reach, resolution_at(level, history).least_error + shell.misfit);
-      error = curve.worst_error(front * promised_k * std::max(1.0, rho));
-      if (error <= rtol) {
-        curves_ = std::make_shared<const Curves>(
-            Curves{std::move(curve), std::log(front * rho), 2 * std::log(shell.scale * rho)});
-        return;
-      }
-    }
-    if (++level == levels) break;
-    coarse = std::move(fine);
-  }
-  throw ConvergenceError("the forced spectrum reached a relative error of " +
-                         number_text(error, 2) + ", not rtol = " + number_text(rtol) +
-                         (shell.misfit > 0 ? ": the profile is too rough; name every jump in it"
-                                           : ": ask for a larger rtol"));
+  curves_ = std::make_shared<const Curves>(stress, history, rtol);
 }
 
 ForcedPoint ForcedSpectrum::operator()(double k) const {
   if (k <= 0 || !std::isfinite(k)) require_positive("k", k);
-  return curves_->curve(std::log(k) + curves_->log_front, curves_->log_factor);
+  return (*curves_)(k);
 }
 
 Forced ForcedSpectrum::sample(std::span<const double> k) const {

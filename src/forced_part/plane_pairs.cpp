@@ -10,17 +10,22 @@ namespace soundshell::forced_part {
 namespace {
 
 /// The ratio of the ends of a panel of depth.
-constexpr double depth_ratio = 4;
+constexpr double depth_ratio = 8;
 constexpr int most_terms = max_gauss_order / 2;
 
 /// The rising ends of the panels of depth. Pairs near the front decide the correlator near the
-/// light cone, so the panels reach well inside the shell's own structure there.
-std::vector<double> depth_ends(const StressPanels& shell, const LogPanels& gaps) {
-  const double finest = std::max(shell.stress.front().width / 8, gaps.end(0));
-  // The two sides of a slow wall nearly cancel, so they share a narrow panel.
+/// light cone, so the panels shrink toward it.
+std::vector<double> depth_ends(const StressPanels& shell, const Resolution& resolution) {
+  const double finest = resolution.front_depth * shell.thickness;
+  // The two sides of a slow wall nearly cancel, so they share a narrow panel. Its neighbours open
+  // from nothing as the radius falls, which keeps the result continuous.
   std::vector<double> ends{2};
-  if (shell.radius < 0.5) ends = {2, 1.25, 0.75, 0.5};
-  while (ends.back() > finest) ends.push_back(ends.back() / depth_ratio);
+  if (const double open = std::min(1.0, (0.6 - shell.radius) / 0.1); open > 1e-6) {
+    ends = {2, 2 - 0.75 * open, 0.5 + 0.25 * open, 0.5};
+  }
+  while (ends.back() > finest * (1 + 1e-6)) {
+    ends.push_back(std::max(finest, ends.back() / depth_ratio));
+  }
   ends.push_back(0);
   std::reverse(ends.begin(), ends.end());
   return ends;
@@ -177,15 +182,18 @@ void store_weights(Matrix& moments, int gap_order, int column, Matrix& weight) {
 
 LogPanels gap_panels(const StressPanels& shell, double shortest, const Resolution& resolution) {
   // Pairs from opposite sides of the bubble are large and cancel, so their gaps get finer panels.
+  // The last of those opens from nothing as the radius falls.
+  const double across = std::min(0.49, 0.7 * shell.radius);
   const auto ratio = [&](double end) {
-    return end > 0.6 * shell.radius ? resolution.cross_ratio : resolution.gap_ratio;
+    return end > across * (1 + 1e-6) ? std::min(resolution.cross_ratio, end / across)
+                                     : resolution.gap_ratio;
   };
   return {shortest / 2, 2, ratio, resolution.gap_order};
 }
 
 PlanePairs plane_pairs(const StressPanels& shell, const LogPanels& gaps,
                        const Resolution& resolution) {
-  const std::vector<double> ends = depth_ends(shell, gaps);
+  const std::vector<double> ends = depth_ends(shell, resolution);
   const int depth_panels = static_cast<int>(ends.size()) - 1;
   const int order = resolution.depth_order;
   PlanePairs pairs{gaps.nodes(), {}, Matrix(gaps.size(), depth_panels * order)};

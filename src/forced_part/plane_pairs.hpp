@@ -1,9 +1,9 @@
 // The single-shell correlator is a sum over pairs of parallel planes in one bubble.
 //
 // One plane lies at a depth d = 1 - eta_1, the other a gap delta = eta_1 - eta_2 > 0 deeper, and
-// the pair has the weight psi(eta_1) psi(eta_2) deta_1 deta_2 (see shell.hpp). What a pair adds to
-// the correlator is smooth in d and in ln delta, however rough the shell is. So the weights are
-// gathered once onto a small grid, and no later step sees the shell's edges.
+// the pair has the weight psi(eta_1) psi(eta_2) deta_1 deta_2 (see stress_panels.hpp). What a pair
+// adds to the correlator is smooth in d and in ln delta, however rough the shell is. So the weights
+// are gathered once onto a small grid, and no later step sees the shell's edges.
 #pragma once
 
 #include <vector>

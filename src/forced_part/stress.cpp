@@ -32,7 +32,7 @@ Stress straight_line_stress(const Profile& profile, Shape shape) {
     const double gamma2_v2 = shape == Shape::paper ? v2 * (1 + v2 * (1 + v2)) : v2 / (1 - v2);
     return (1 + (behind.w - 1) * rise) * gamma2_v2;
   };
-  return {tau, {inner, wall}};
+  return {tau, {inner, wall}, true};
 }
 
 using Curve = std::function<double(double)>;
@@ -73,7 +73,8 @@ void check_samples(std::span<const double> xi, std::span<const double> v,
 Stress stress(const Profile& profile, Shape shape) {
   if (shape != Shape::exact) return straight_line_stress(profile, shape);
   return {[profile](double xi) { return profile.tau(xi); },
-          {profile.edges().begin(), profile.edges().end()}};
+          {profile.edges().begin(), profile.edges().end()},
+          true};
 }
 
 Stress stress(std::span<const double> xi, std::span<const double> v, std::span<const double> w) {

@@ -25,6 +25,7 @@ struct Sampled {
   std::vector<double> spread;  // tau/eta
   double misfit2 = 0;          // the mean square of what the final series leave out
   double split = 0.5;          // where to cut it, as a part of its width
+  bool settled = false;        // it is not to be cut again
 };
 
 /// The mean square of a series, from one term on.
@@ -81,8 +82,8 @@ class Sampler {
 
     const double outer_miss = missed(order, 0) + missed(order + 1, 0);
     const double inner_miss = missed(order, 1) + missed(order + 1, 1);
-    if (outer_miss > 2 * inner_miss) panel.split = 0.2;
-    if (inner_miss > 2 * outer_miss) panel.split = 0.8;
+    const double lean = (inner_miss - outer_miss) / (inner_miss + outer_miss + 1e-300);
+    panel.split = 0.5 + std::clamp(0.9 * lean, -0.3, 0.3);
     return panel;
   }
 
@@ -129,12 +130,13 @@ struct Totals {
 
   /// A panel's squared misfit against the square of the stress, smoothed over the panel's width.
   double score(const Sampled& panel) const {
-    if (panel.misfit2 == 0 || panel.width < narrowest) return 0;
+    if (panel.settled || panel.misfit2 == 0 || panel.width < narrowest) return 0;
     return panel.misfit2 * panel.width / std::min(square, sum * sum / panel.width);
   }
 };
 
 /// Cuts the worst panel in two until all are good. Returns the misfit that is left, if any.
+/// From half the tolerance on, a cut slides in from the panel's end, so that it makes no step.
 double refine(std::vector<Sampled>& panels, const Sampler& sampler, double tolerance) {
   for (std::size_t splits = 0;; ++splits) {
     const Totals totals(panels);
@@ -142,11 +144,13 @@ double refine(std::vector<Sampled>& panels, const Sampler& sampler, double toler
         panels.begin(), panels.end(),
         [&](const Sampled& a, const Sampled& b) { return totals.score(a) < totals.score(b); });
     const double misfit = std::sqrt(totals.score(*worst));
-    if (misfit <= tolerance) return 0;
-    if (splits == most_splits) return misfit;
-    const double cut = worst->start + worst->split * worst->width;
+    const double open = std::min(1.0, 2 * misfit / tolerance - 1);
+    if (open < 1e-3) return 0;
+    if (splits == most_splits) return open < 1 ? 0 : misfit;
+    const double cut = worst->start + open * worst->split * worst->width;
     Sampled inner = sampler.sample(cut, worst->start + worst->width - cut);
     *worst = sampler.sample(worst->start, cut - worst->start);
+    worst->settled = inner.settled = open < 1;
     panels.insert(worst + 1, std::move(inner));
   }
 }

@@ -71,15 +71,13 @@ struct Times {
   std::vector<double> time;
   std::vector<double> weight;
 
-  Times(const Scaled& history, double step, double fade) {
-    const auto [mean, spread] = history.births();
-    const double c = 2.2 * spread;
-    const auto index = [&, mean = mean](double at) {
+  Times(const Scaled& history, double mean, double c, double step, double fade) {
+    const auto index = [&](double at) {
       const double root = std::hypot(at - mean, 2 * c);
       const double s = at > mean ? (at - mean + root) / 2 : 2 * c * c / (root - (at - mean));
       return static_cast<int>(std::ceil(std::log(s) / step));
     };
-    first = index(history.time_at(std::exp(-0.5 * fade)));
+    first = index(history.time_at(std::exp(-0.4 * fade)));
     for (int n = first, end = index(history.time_at(fade)); n <= end; ++n) {
       const double s = std::exp(n * step);
       time.push_back(mean + s - c * c / s);
@@ -142,15 +140,16 @@ Extent extent_of(const History& history, double fade) {
           2 * (scaled.time_at(fade / 2) - scaled.time_at(std::exp(-fade)))};
 }
 
-Timeline::Timeline(const History& history, const Separations& grid, const Resolution& resolution)
-    : age_step(grid.step / 2),
-      first_age(2 * grid.first),
-      rate(0, 0),
-      later(0, 0),
-      cost(0, 0),
-      cost_over_r(0, 0) {
+Timeline::Timeline(const History& history, const Separations& grid, const Resolution& resolution) {
   const Scaled scaled(history);
-  const Times times(scaled, age_step, resolution.fade);
+  const auto [mean, spread] = scaled.births();
+  // A rate smooths the kinks of the correlator over its own width. Steps must be well below that.
+  while (ages_per_step < resolution.burst_ages && 4 * grid.step > ages_per_step * spread) {
+    ++ages_per_step;
+  }
+  age_step = grid.step / ages_per_step;
+  first_age = ages_per_step * grid.first;
+  const Times times(scaled, mean, 2 * spread, age_step, resolution.fade);
 
   const double oldest = times.time.back() - scaled.first();
   std::vector<double> age;
@@ -160,15 +159,18 @@ Timeline::Timeline(const History& history, const Separations& grid, const Resolu
   rate = Matrix(static_cast<int>(age.size()), times.size());
   for (int k = 0; k < times.size(); ++k) {
     if (!history.is_simultaneous()) {
-      set_rate(scaled, times.time[k], resolution.shell_order / 3, age, age_step, k, rate);
+      set_rate(scaled, times.time[k], 1 + resolution.shell_order / 3, age, age_step, k, rate);
     } else if (const int row = times.first + k - first_age; row >= 0) {
       rate[row][k] = 1 / times.weight[k];
     }
   }
+  const double negligible = std::exp(-0.75 * resolution.fade);
   for (int column = 0; column < times.size(); column += lanes) {
+    // Bubbles of one age count as its fourth power, or a higher one.
     const auto is_empty = [&](int row) {
+      const double least = negligible / (age[row] * age[row] * age[row] * age[row]);
       return std::all_of(rate[row] + column, rate[row] + column + lanes,
-                         [](double value) { return std::abs(value) < 1e-18; });
+                         [&](double value) { return std::abs(value) < least; });
     };
     auto& [from, to] = ages.emplace_back(0, rate.rows());
     while (from < to && is_empty(from)) ++from;
@@ -183,7 +185,7 @@ Timeline::Timeline(const History& history, const Separations& grid, const Resolu
     for (int i = 0; i < grid.times; ++i) {
       const double then = time + grid.value[i];
       const double cover = scaled.moments(then)[3];
-      if (cover > 45) break;
+      if (cover > resolution.fade) break;
       later[i][k] = times.weight[k] * scaled.weight(time) * scaled.weight(then) * std::exp(-cover);
       ends[i] = k + 1;
     }

@@ -24,16 +24,17 @@ Extent extent_of(const History& history, double fade);
 struct Timeline {
   Timeline(const History& history, const Separations& grid, const Resolution& resolution);
 
-  double age_step;
-  int first_age;  ///< row i of `rate` is the age e^((first_age + i) age_step)
+  int ages_per_step = 2;  ///< of the grid
+  double age_step = 0;
+  int first_age = 0;  ///< row i of `rate` is the age e^((first_age + i) age_step)
   /// N(T - s), smoothed to what the ages resolve.
-  Matrix rate;
+  Matrix rate{0, 0};
   /// The rows of `rate` that are not 0, for each lane of columns.
   std::vector<std::pair<int, int>> ages;
-  Matrix later;           ///< [time]: the node's weight times u(T) u(T + t) h(T + t)
-  std::vector<int> ends;  ///< [time]: `later` is negligible from this column on
-  Matrix cost;            ///< [excess]: C is this,
-  Matrix cost_over_r;     ///< plus this over r
+  Matrix later{0, 0};        ///< [time]: the node's weight times u(T) u(T + t) h(T + t)
+  std::vector<int> ends;     ///< [time]: `later` is negligible from this column on
+  Matrix cost{0, 0};         ///< [excess]: C is this,
+  Matrix cost_over_r{0, 0};  ///< plus this over r
 };
 
 }  // namespace soundshell::forced_part

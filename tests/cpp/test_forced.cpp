@@ -3,8 +3,10 @@
 #include <cmath>
 #include <map>
 #include <numbers>
+#include <numeric>
 #include <random>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "reference.hpp"
@@ -179,12 +181,33 @@ BOOST_AUTO_TEST_CASE(the_spectrum_is_quadratic_in_tau_and_blind_to_needless_edge
   }
 }
 
-BOOST_AUTO_TEST_CASE(simultaneous_nucleation_converges) {
-  const Stress shell = stress(profile({.vw = 0.9, .alpha = 0.2}));
-  const ForcedSpectrum usual(shell, Nucleation::simultaneous);
-  const ForcedSpectrum finer(shell, Nucleation::simultaneous, 1e-4);
-  for (const double k : {1e-3, 0.3, 2.0, 20.0, 100.0, 1e4}) {
-    BOOST_TEST(relative_difference(usual(k).total, finer(k).total) < usual(k).rel_error);
+BOOST_AUTO_TEST_CASE(the_far_tail_does_not_depend_on_who_reads_it_first) {
+  const ForcedSpectrum first = bag(0.9999, 0.2);
+  const ForcedSpectrum shared = bag(0.9999, 0.2);
+  const double before = first(10).total;
+  std::array<double, 4> found{};
+  std::vector<std::thread> threads;
+  threads.reserve(found.size());
+  for (double& value : found) threads.emplace_back([&] { value = shared(1e5).total; });
+  for (std::thread& thread : threads) thread.join();
+  for (const double value : found) BOOST_TEST(value == first(1e5).total);
+  BOOST_TEST(shared(10).total == before);
+  BOOST_TEST(first(1e5).rel_error < 1e-3);
+  for (int i = 0; i < 100; ++i) BOOST_TEST(std::abs(slope(first, 800 + 20 * i) + 1) < 0.05);
+}
+
+BOOST_AUTO_TEST_CASE(a_new_panel_makes_no_step) {
+  // A step shows in the seventh differences at 20 times its size.
+  for (const auto& [from, to] : {std::pair{0.1, 0.45}, {0.8, 0.95}}) {
+    std::vector<double> values;
+    for (int i = 0; i <= 120; ++i) {
+      values.push_back(std::log(bag(std::lerp(from, to, i / 120.0), 0.05)(3).total));
+    }
+    for (int order = 0; order < 7; ++order) {
+      std::adjacent_difference(values.begin(), values.end(), values.begin());
+      values.erase(values.begin());
+    }
+    for (const double value : values) BOOST_TEST(std::abs(value) / 20 < 2e-6);
   }
 }
 
