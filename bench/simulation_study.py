@@ -1,6 +1,6 @@
 """Compares the direct simulation with the analytic forced spectrum, for docs/validation.md.
 
-    python bench/simulation_study.py [modes] [box] [grid] [excluded] [simultaneous]
+    python bench/simulation_study.py [modes] [box] [grid] [excluded] [simultaneous] [expansion]
 
 All of it takes about 20 minutes on one core. The seeds are fixed, and the figures do not
 depend on the number of threads.
@@ -91,8 +91,16 @@ def simultaneous(simulate: Callable[..., ss.Simulation]) -> None:
         against_analytic(f"{mode}, simultaneous", result)
 
 
+def expansion(simulate: Callable[..., ss.Simulation]) -> None:
+    for seed, (mode, rate) in enumerate(zip(BUBBLES, (5, 1, 10), strict=True), start=51):
+        result = simulate(mode, expansion=True, beta_over_h=rate, box=8, runs=160, seed=seed)
+        against_analytic(f"{mode}, beta/H = {rate}", result)
+
+
 def main() -> None:
-    studies = {study.__name__: study for study in (modes, box, grid, excluded, simultaneous)}
+    studies = {
+        study.__name__: study for study in (modes, box, grid, excluded, simultaneous, expansion)
+    }
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("study", nargs="*", help=f"some of {', '.join(studies)} (default: all)")
     parser.add_argument("--threads", type=int, help="(default: every core)")

@@ -128,33 +128,37 @@ struct PairSums {
   }
 };
 
-/// The weights of (1 + z)^3 omega_m dz at z = e^((first + i) step), for z from `least` to `most`.
-Matrix anisotropy_weights(const StressPanels& shell, double step, int first, int count) {
-  const double least = first + half;
-  const double most = first + count - half - 1;
-  std::vector<double> cuts;
-  for (int node = first + half; node < first + count - half; ++node) cuts.push_back(node);
-  for (const Panel& panel : shell.slope) {
-    const double cut = std::log(2 / panel.start - 1) / step;
-    if (cut > least && cut < most) cuts.push_back(cut);
-  }
+/// Calls visit(position, weight) for a Gauss rule on each step between two nodes, cut at the kinks.
+template <class Visit>
+void for_each_position(int from, int to, std::vector<double> cuts, int order, const Visit& visit) {
+  std::erase_if(cuts, [&](double cut) { return !(cut > from && cut < to); });
+  for (int node = from; node <= to; ++node) cuts.push_back(node);
   std::sort(cuts.begin(), cuts.end());
-
-  const Anisotropy omega(shell);
-  const GaussRule& rule = gauss_rule(3);
-  Matrix weights(4, count);
+  const GaussRule& rule = gauss_rule(order);
   for (std::size_t cut = 1; cut < cuts.size(); ++cut) {
     const double width = cuts[cut] - cuts[cut - 1];
-    for (std::size_t i = 0; i < rule.x.size() && width > 1e-9; ++i) {
-      const double position = cuts[cut - 1] + width * rule.x[i];
-      const double z = std::exp(position * step);
-      const double weight = width * rule.w[i] * step * z * (1 + z) * (1 + z) * (1 + z);
-      const Anisotropy::Terms terms = omega(2 / (1 + z));
-      spread(position - first, [&](int node, double share) {
-        for (int m = 0; m < 4; ++m) weights[m][node] += share * weight * terms[m];
-      });
+    for (int i = 0; i < order && width > 1e-9; ++i) {
+      visit(cuts[cut - 1] + width * rule.x[i], width * rule.w[i]);
     }
   }
+}
+
+/// The weights of (1 + z)^3 omega_m dz at z = e^((first + i) step).
+Matrix anisotropy_weights(const StressPanels& shell, double step, int first, int count) {
+  std::vector<double> kinks;
+  kinks.reserve(shell.slope.size());
+  for (const Panel& panel : shell.slope) kinks.push_back(std::log(2 / panel.start - 1) / step);
+  const Anisotropy omega(shell);
+  Matrix weights(4, count);
+  const auto add = [&](double position, double width) {
+    const double z = std::exp(position * step);
+    const double weight = width * step * z * (1 + z) * (1 + z) * (1 + z);
+    const Anisotropy::Terms terms = omega(2 / (1 + z));
+    spread(position - first, [&](int node, double share) {
+      for (int m = 0; m < 4; ++m) weights[m][node] += share * weight * terms[m];
+    });
+  };
+  for_each_position(first + half, first + count - half - 1, kinks, 3, add);
   return weights;
 }
 
@@ -193,9 +197,9 @@ SOUNDSHELL_VECTORISED void add_anisotropy(const Matrix& anisotropy, const std::v
 
 AgeWeights::AgeWeights(const StressPanels& shell, const PlanePairs& pairs, double step,
                        double oldest, const Resolution& resolution)
-    : step_(step),
+    : shell_(shell),
+      step_(step),
       first_(node_below(0.5, step) - stencil),
-      radius_(shell.radius),
       depth_(pairs.depth),
       first_pair_(first_ - stencil),
       pairs_(even_pairs(pairs, step, first_pair_)),
@@ -227,6 +231,29 @@ void AgeWeights::fill(double t, int count, Matrix& weights) {
                  count, weights[3]);
 }
 
+void AgeWeights::fill_product(double t, int count, Matrix& weights) const {
+  std::vector<double> kinks{std::log(0.5) / step_};
+  for (const Panel& panel : shell_.slope) {
+    kinks.push_back(-std::log(panel.start) / step_);
+    kinks.push_back(std::log((1 + 2 * t) / panel.start - t) / step_);
+  }
+  const Anisotropy omega(shell_);
+  const double p = 1 / (2 * (1 + t));
+  std::fill_n(weights[3], count, 0.0);
+  const auto add = [&](double position, double width) {
+    const double s = std::exp(position * step_);
+    if (s <= 0.5) return;
+    const double both = s * (s + t);
+    const double weight = width * step_ * s * both * both * both *
+                          Anisotropy::mix(p, omega((1 + 2 * t) / (s + t))) *
+                          Anisotropy::mix(1 - p, omega(1 / s));
+    spread(position - first_, [&](int node, double share) {
+      if (node < count) weights[3][node] += share * weight;
+    });
+  };
+  for_each_position(first_ + half, first_ + count + half, kinks, 4, add);
+}
+
 void AgeWeights::fill_single(double t, int count, Matrix& weights) {
   gather_last_ages(pairs_, depth_, step_, t, gathered_);
   const int offset = first_ - first_pair_;
@@ -248,7 +275,7 @@ void AgeWeights::fill_single(double t, int count, Matrix& weights) {
   const double r = 1 + t;
   for (int i = 0; i < count; ++i) {
     const double s = age_[i + offset];
-    const double size = s * radius_ / (2 * r);
+    const double size = s * shell_.radius / (2 * r);
     const double young = 1 / (1 + size * size * size * size * size * size);
     const double factor = step_ * 2 * std::numbers::pi / r * s * s * s * (s + t) * (s + t);
     const std::array<double, 3> all = counting(s);

@@ -30,15 +30,19 @@ class AgeWeights {
   /// and row 3 gets b_x of anisotropy.hpp.
   void fill(double t, int count, Matrix& weights);
 
+  /// Sets row 3 to the product b_x b_y, times a^7. Bubbles of one age need it: the kinks of both
+  /// factors then count, and a product of their weights misses a little.
+  void fill_product(double t, int count, Matrix& weights) const;
+
   /// Row m is s^3 omega_m(1/s). Their mix is b_y, in any direction.
   const Matrix& earlier() const { return earlier_; }
 
  private:
   void fill_single(double t, int count, Matrix& weights);
 
+  const StressPanels& shell_;
   double step_;
   int first_;
-  double radius_;
   std::vector<double> depth_;
   int first_pair_;
   Matrix pairs_;              // [depth][i], at 1/delta = e^((first_pair + i) step)

@@ -103,8 +103,16 @@ Correlator history_correlator(const StressPanels& shell, const History& history,
   const auto shift = [&](int excess) { return ages.first() + timeline.ages_per_step * excess; };
 
   Matrix earlier(4 * grid.excesses, timeline.rate.columns());
-  for (int j = 0; j < grid.excesses; ++j)
-    set_earlier(timeline, ages.earlier(), shift(j), j, earlier);
+  // Past the quick level, bubbles of one age take b_x b_y as one factor. The other is then 1/a.
+  const bool as_product = history.is_simultaneous() && resolution.burst_ages > resolution.ages;
+  constexpr Anisotropy::Terms one{1, 3, 3, 1};
+  for (int j = 0; j < grid.excesses; ++j) {
+    if (as_product) {
+      for (int m = 0; m < 4; ++m) std::ranges::fill(earlier.row(4 * j + m), one[m] / grid.value[j]);
+    } else {
+      set_earlier(timeline, ages.earlier(), shift(j), j, earlier);
+    }
+  }
 
   Correlator correlator(grid);
   Matrix weights(4, timeline.rate.rows() - shift(0));
@@ -112,7 +120,9 @@ Correlator history_correlator(const StressPanels& shell, const History& history,
     const int first = std::max(0, -direction);
     const int count = timeline.rate.rows() - shift(first);
     if (count <= 0) continue;
-    ages.fill(std::exp(direction * grid.step), count, weights);
+    const double t = std::exp(direction * grid.step);
+    ages.fill(t, count, weights);
+    if (as_product) ages.fill_product(t, count, weights);
     for (int j = first, i = first + direction; j < grid.excesses && i < grid.times; ++j, ++i) {
       const double a = grid.value[j];
       const double r = a + grid.value[i];

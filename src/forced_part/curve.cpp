@@ -10,9 +10,6 @@ namespace soundshell::forced_part {
 namespace {
 
 constexpr int stencil = 8;
-/// The difference from the coarse calculation is that one's error. The fine one's is at most this
-/// part of it.
-constexpr double fine_share = 0.4;
 /// A difference counts this far to each side in ln q, since it passes through 0 now and then.
 constexpr double error_reach = 1.0;
 /// ln of the factor by which the true turn may miss its estimate.
@@ -72,7 +69,7 @@ Curve::Curve(const SampledSpectrum& samples, const Reach& reach, std::vector<dou
   high_curvature_ = (excess(0) - 2 * excess(-1) + excess(-2)) / (slope_step * slope_step);
 }
 
-void Curve::compare_with(const SampledSpectrum& coarse) {
+void Curve::compare_with(const SampledSpectrum& coarse, double fine_share) {
   std::vector<double> errors = error_;
   const int reach = static_cast<int>(error_reach / step_);
   const int count = static_cast<int>(errors.size());
@@ -95,8 +92,9 @@ void Curve::compare_with(const SampledSpectrum& coarse) {
 
 double Curve::worst_error(double q) const {
   const auto last = static_cast<std::ptrdiff_t>((std::log(q) - log_first_) / step_) + 2;
-  return *std::max_element(
+  const double sampled = *std::max_element(
       error_.begin(), error_.begin() + std::clamp<std::ptrdiff_t>(last, 1, std::ssize(error_)));
+  return std::max(sampled, lowest_.error + low_slope_ * low_slope_);
 }
 
 Curve::Value Curve::between(double log_q) const {

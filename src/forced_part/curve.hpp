@@ -26,8 +26,8 @@ class Curve {
   /// `errors` has the relative error of each sample.
   Curve(const SampledSpectrum& samples, const Reach& reach, std::vector<double> errors);
 
-  /// Adds to the errors a part of the difference to a `coarse` calculation.
-  void compare_with(const SampledSpectrum& coarse);
+  /// Adds to the errors this share of the difference to a `coarse` calculation.
+  void compare_with(const SampledSpectrum& coarse, double fine_share);
 
   /// Whether the samples are positive, as a spectrum is. If not, the curve is of no use.
   static bool is_sound(const SampledSpectrum& samples);

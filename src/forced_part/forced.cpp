@@ -84,7 +84,7 @@ struct Fit {
   ForcedPoint operator()(double log_q) const { return curve(log_q, log_factor); }
 };
 
-/// The error of the quick pass at q: twice the envelope of those measured by bench/accuracy.py.
+/// The error of the quick pass at q: an envelope of those that bench/history.py measures.
 double quick_error(double q, const Reach& reach, const StressPanels& shell, double front,
                    const History& history) {
   // The two sides of a slow wall cancel, and so do the terms of the spectrum past its turn.
@@ -134,7 +134,8 @@ std::optional<Fit> compared_fit(const Stress& stress, const History& history, do
     if (Curve::is_sound(fine)) {
       const double least = resolution_at(level, history).least_error + shell.misfit;
       Curve curve(fine, reach, std::vector<double>(fine.single_shell.size(), least));
-      curve.compare_with(coarse);
+      // The difference is the coarse level's error. The fine one's is at most this part of it.
+      curve.compare_with(coarse, level == 1 ? 0.4 : 0.3);
       fit = Fit{std::move(curve), 2 * std::log(shell.scale * history.rho()), shell.misfit, false};
       if (fit->curve.worst_error(promised_q) <= rtol) return fit;
     }

@@ -17,9 +17,9 @@ constexpr std::array<Resolution, levels> exponential{{
     {.shell_tolerance = 6e-6, .shell_order = 10, .depth_order = 11, .front_depth = 0.6,
      .gap_order = 12, .gap_ratio = 8, .cross_ratio = 1.6, .step = 0.19, .filter_width = 1.6,
      .smallest_phase = 0.05, .fade = 28, .least_error = 2e-6},
-    {.shell_tolerance = 6e-7, .shell_order = 12, .depth_order = 14, .front_depth = 0.25,
+    {.shell_tolerance = 5e-7, .shell_order = 12, .depth_order = 14, .front_depth = 0.25,
      .gap_order = 15, .gap_ratio = 8, .cross_ratio = 2, .step = 0.16, .filter_width = 1.8,
-     .smallest_phase = 0.03, .fade = 35, .least_error = 1e-7},
+     .smallest_phase = 0.03, .fade = 35, .least_error = 5e-8},
     {.shell_tolerance = 6e-8, .shell_order = 14, .depth_order = 17, .front_depth = 0.12,
      .gap_order = 18, .gap_ratio = 6, .cross_ratio = 2, .step = 0.135, .filter_width = 2.1,
      .smallest_phase = 0.015, .fade = 44, .least_error = 2e-8},
@@ -29,19 +29,19 @@ constexpr std::array<Resolution, levels> exponential{{
 constexpr std::array<Resolution, levels> any_history{{
     {.shell_tolerance = 3e-4, .shell_order = 8, .depth_order = 8, .front_depth = 3,
      .gap_order = 8, .gap_ratio = 1.8, .cross_ratio = 1.35, .step = 0.15, .filter_width = 1.9,
-     .smallest_phase = 0.14, .fade = 20, .least_error = 7e-4, .burst_ages = 2},
+     .smallest_phase = 0.14, .fade = 20, .least_error = 7e-4, .ages = 2, .burst_ages = 2},
     {.shell_tolerance = 6e-5, .shell_order = 8, .depth_order = 9, .front_depth = 1.5,
      .gap_order = 12, .gap_ratio = 2.3, .cross_ratio = 1.5, .step = 0.125, .filter_width = 2,
-     .smallest_phase = 0.08, .fade = 24, .least_error = 5e-5, .burst_ages = 3},
+     .smallest_phase = 0.08, .fade = 24, .least_error = 5e-5, .ages = 2, .burst_ages = 3},
     {.shell_tolerance = 6e-6, .shell_order = 10, .depth_order = 11, .front_depth = 0.6,
      .gap_order = 13, .gap_ratio = 2.3, .cross_ratio = 1.5, .step = 0.105, .filter_width = 2.2,
-     .smallest_phase = 0.05, .fade = 29, .least_error = 4e-6, .burst_ages = 5},
-    {.shell_tolerance = 6e-7, .shell_order = 12, .depth_order = 14, .front_depth = 0.25,
+     .smallest_phase = 0.05, .fade = 29, .least_error = 4e-6, .ages = 2, .burst_ages = 5},
+    {.shell_tolerance = 5e-7, .shell_order = 12, .depth_order = 14, .front_depth = 0.25,
      .gap_order = 14, .gap_ratio = 2.2, .cross_ratio = 1.5, .step = 0.085, .filter_width = 2.5,
-     .smallest_phase = 0.03, .fade = 35, .least_error = 4e-7, .burst_ages = 8},
+     .smallest_phase = 0.03, .fade = 35, .least_error = 4e-7, .ages = 3, .burst_ages = 8},
     {.shell_tolerance = 6e-8, .shell_order = 14, .depth_order = 17, .front_depth = 0.12,
      .gap_order = 17, .gap_ratio = 2.2, .cross_ratio = 1.4, .step = 0.068, .filter_width = 2.8,
-     .smallest_phase = 0.015, .fade = 42, .least_error = 1e-7, .burst_ages = 12},
+     .smallest_phase = 0.015, .fade = 42, .least_error = 1e-7, .ages = 3, .burst_ages = 10},
 }};
 // clang-format on
 
@@ -67,7 +67,7 @@ const FourierFilter& filter_at(int level, const History& history) {
 }
 
 int first_level(double rtol) {
-  return rtol >= 1e-4 ? 1 : rtol >= 1e-5 ? 2 : 3;
+  return rtol >= 5e-4 ? 1 : rtol >= 2e-5 ? 2 : 3;
 }
 
 }  // namespace soundshell::forced_part

@@ -19,7 +19,8 @@ struct Resolution {
   double smallest_phase;   ///< the shortest separation, times the largest k
   double fade;             ///< the e-folds by which the correlator has fallen where the grid ends
   double least_error;      ///< what the error can be even where the level below agrees
-  int burst_ages = 2;      ///< ages in a step, where a short burst of nucleation leaves kinks
+  int ages = 2;            ///< of a bubble, in a step; the exponential rate needs none
+  int burst_ages = 2;      ///< the same, where a short burst of nucleation leaves kinks
 };
 
 /// Level 0 is quick. Each of the others has a fifth or less of the errors of the one below.

@@ -143,6 +143,7 @@ Extent extent_of(const History& history, double fade) {
 Timeline::Timeline(const History& history, const Separations& grid, const Resolution& resolution) {
   const Scaled scaled(history);
   const auto [mean, spread] = scaled.births();
+  ages_per_step = resolution.ages;
   // A rate smooths the kinks of the correlator over its own width. Steps must be well below that.
   while (ages_per_step < resolution.burst_ages && 4 * grid.step > ages_per_step * spread) {
     ++ages_per_step;

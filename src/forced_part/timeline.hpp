@@ -24,7 +24,7 @@ Extent extent_of(const History& history, double fade);
 struct Timeline {
   Timeline(const History& history, const Separations& grid, const Resolution& resolution);
 
-  int ages_per_step = 2;  ///< of the grid
+  int ages_per_step = 0;  ///< of the grid
   double age_step = 0;
   int first_age = 0;  ///< row i of `rate` is the age e^((first_age + i) age_step)
   /// N(T - s), smoothed to what the ages resolve.

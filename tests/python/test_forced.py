@@ -130,7 +130,7 @@ def test_a_written_profile_gives_the_same_spectrum(cli, tmp_path, vw, alpha):
     assert cli("profile", "--vw", vw, "--alpha", alpha, "-o", "flow.csv").returncode == 0
     shell = pickle.loads(pickle.dumps(ss.SampledProfile.read(tmp_path / "flow.csv")))
     k = np.geomspace(0.01, 100, 9)
-    expected = ss.forced(k, vw=vw, alpha=alpha).total
+    expected = ss.forced(k, vw=vw, alpha=alpha, rtol=1e-5).total
     np.testing.assert_allclose(ss.forced(k, profile=shell).total, expected, rtol=1e-4)
 
 

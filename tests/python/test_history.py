@@ -1,3 +1,4 @@
+import json
 import pickle
 
 import numpy as np
@@ -5,7 +6,6 @@ import pytest
 from scipy.integrate import cumulative_trapezoid, trapezoid
 
 import soundshell as ss
-from soundshell._model.history import ActionTable
 
 T = np.linspace(40, 99, 60)
 BUBBLE = {"vw": 0.9, "alpha": 0.2}
@@ -37,7 +37,7 @@ def by_hand(action, vw, g_star):
 
 @pytest.mark.parametrize("action", [thin_wall, with_a_minimum])
 def test_a_table_gives_the_temperatures_and_the_separation(action):
-    found = ActionTable(T, action(T)).percolation(vw=0.9, g_star=100)
+    found = ss.ActionTable(T, action(T)).percolation(vw=0.9, g_star=100)
     ours = (found.t_nucleation, found.t_percolation, found.t_star, found.t_completion, found.r_star)
     assert ours == pytest.approx(by_hand(action, 0.9, 100), rel=2e-4)
     assert found.beta_over_h == pytest.approx(np.cbrt(8 * np.pi) * 0.9 / found.r_star)
@@ -47,13 +47,13 @@ def test_a_table_gives_the_temperatures_and_the_separation(action):
 
 
 def test_g_star_defaults_to_the_standard_models_at_t_star():
-    found = ActionTable(T, thin_wall(T)).percolation(vw=1)
+    found = ss.ActionTable(T, thin_wall(T)).percolation(vw=1)
     assert found.g_star == pytest.approx(ss.degrees_of_freedom(found.t_star)[0])
 
 
 def test_a_fast_table_gives_the_flat_spectrum():
     t = np.linspace(99.9, 100.1, 30)
-    table = ActionTable(t, 110 + 5e4 * np.log(t / 100))
+    table = ss.ActionTable(t, 110 + 5e4 * np.log(t / 100))
     k = [0.1, 1, 10]
     assert ss.forced(k, **BUBBLE, action=table).total == pytest.approx(
         ss.forced(k, **BUBBLE).total, rel=0.03
@@ -76,7 +76,7 @@ def test_a_fast_table_gives_the_flat_spectrum():
 )
 def test_bad_tables_are_refused_with_the_reason(temperature, action, message):
     with pytest.raises(ss.InputError, match=message):
-        ActionTable(temperature, action).percolation(vw=0.9)
+        ss.ActionTable(temperature, action).percolation(vw=0.9)
 
 
 @pytest.mark.parametrize(
@@ -96,13 +96,13 @@ def test_files_are_read_in_their_usual_forms(tmp_path, header, columns):
     np.savetxt(
         path, np.transpose(columns(T, thin_wall(T))), "%.17g", ",", header=header, comments=""
     )
-    table = ActionTable.read(path)
+    table = ss.ActionTable.read(path)
     assert table.temperature == pytest.approx(T)
     assert table.action == pytest.approx(thin_wall(T))
 
 
 def test_results_pickle_and_plot():
-    found = ActionTable(T, thin_wall(T), name="mine").percolation(vw=0.9)
+    found = ss.ActionTable(T, thin_wall(T), name="mine").percolation(vw=0.9)
     copy = pickle.loads(pickle.dumps(found))
     assert copy.table.name == "mine"
     assert copy.table.percolation(vw=0.9).t_star == found.t_star == copy.t_star
@@ -120,9 +120,20 @@ def test_results_pickle_and_plot():
         ({"nucleation": "gaussian"}, "rate_curvature is missing"),
         ({"rate_curvature": 1}, "needs nucleation"),
         ({"action": "file.csv"}, "ActionTable.read"),
-        ({"action": ActionTable(T, thin_wall(T)), "beta_over_h": 5}, "leave out"),
+        ({"action": ss.ActionTable(T, thin_wall(T)), "beta_over_h": 5}, "leave out"),
     ],
 )
 def test_inputs_that_do_not_fit_together_are_refused(change, message):
     with pytest.raises(ss.InputError, match=message):
         ss.forced(1, **BUBBLE, **change)
+
+
+def test_the_command_takes_a_history_and_records_it(cli, tmp_path):
+    np.savetxt(tmp_path / "action.txt", np.c_[T, thin_wall(T)], header="T S3/T")
+    flags = ("--vw", 0.9, "--alpha", 0.2, "--action", "action.txt")
+    result = cli("forced", *flags, "-o", "out.json")
+    written = json.loads((tmp_path / "out.json").read_text())
+    table = ss.ActionTable(T, thin_wall(T))
+    assert written["inputs"]["action"] == "action.txt"
+    assert written["results"]["t_star"] == table.percolation(vw=0.9).t_star
+    assert "t_percolation" in result.stdout

@@ -60,6 +60,13 @@ class Forced(Summarised):
         return versioned(Forced, **vars(self))
 
 
+def history_of(bubble: Profile | SampledProfile, **inputs: Any) -> _core.History:
+    """The history of these keywords. For a sampled flow, the front's speed counts as the wall's."""
+    if isinstance(bubble, Profile):
+        return _core.History(history_options(bubble._core.vw, bubble._core.cs_sym**2, **inputs))
+    return _core.History(history_options(bubble.xi_front, 1 / 3, **inputs))
+
+
 def forced(
     k: ArrayLike,
     *,
@@ -113,9 +120,8 @@ def forced(
         )
     else:
         stress = profile._stress()
-    solved = profile._core if isinstance(profile, Profile) else None
-    options = history_options(
-        *((solved.vw, solved.cs_sym**2) if solved else (stress.xi_front, 1 / 3)),
+    history = history_of(
+        profile,
         nucleation=nucleation,
         rate_curvature=rate_curvature,
         expansion=expansion,
@@ -124,5 +130,5 @@ def forced(
         action=action,
         g_star=g_star,
     )
-    parts = _core.forced(points.ravel(), stress, _core.History(options), real("rtol", rtol))
+    parts = _core.forced(points.ravel(), stress, history, real("rtol", rtol))
     return Forced(*(shaped_like(points, values) for values in (points.ravel(), *parts)))

@@ -2,21 +2,21 @@
 
 import argparse
 import sys
+import warnings
 
 import numpy as np
 
 from .. import plots
+from .._errors import InputError
 from .._files.output import STANDARD_OUTPUT, write_table
 from .._model.profile import profile
 from .._simulation.shells import DEFAULT_K, DEFAULT_RUNS, Simulation, simulate
-from ._fluid import add_fluid_flags, fluid_keywords
-from ._options import add_nucleation_flag, add_output_flags, add_shape_flag, check_output_flags
+from ._options import add_inputs, add_output_flags, check_output_flags
+from ._shells import BUBBLE_NAMES, MODEL_NAMES, ShellInputs
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_fluid_flags(parser)
-    add_shape_flag(parser)
-    add_nucleation_flag(parser)
+    add_inputs(parser, (*BUBBLE_NAMES, *MODEL_NAMES))
     group = parser.add_argument_group("the simulation")
     group.add_argument(
         "--k",
@@ -24,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         default=DEFAULT_K,
         help="wavenumbers in units of beta; each moves to one close by that the box holds "
-        f"(default: {' '.join(map(str, DEFAULT_K))})",
+        f"(default: {' '.join(map(str, DEFAULT_K))}, over the history's rho)",
     )
     group.add_argument(
         "--box",
@@ -60,16 +60,29 @@ def _print_summary(result: Simulation) -> None:
     # The points of one run rise and fall together, so the error comes from whole runs.
     ratios = np.mean(result.samples / result.analytic, axis=1)
     print(f"mean ratio {ratios.mean():.3f} +- {ratios.std(ddof=1) / np.sqrt(runs):.3f}")
+    for warning in result.warnings:
+        print(f"warning: {warning.message}")
 
 
 def run(args: argparse.Namespace) -> int:
     check_output_flags(args)
-    fluid = fluid_keywords(args)
-    names = ("shape", "nucleation", "box", "grid", "runs", "seed", "exclude_inside")
-    options = {name: getattr(args, name) for name in names}
-    result = simulate(
-        args.k, **fluid, **options, threads=args.threads, progress=sys.stderr.isatty()
-    )
+    if args.vw is None:
+        raise InputError("vw is missing: --vw is required")
+    given = ShellInputs(args)
+    options = {
+        name: getattr(args, name) for name in ("box", "grid", "runs", "seed", "exclude_inside")
+    }
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", RuntimeWarning)
+        warnings.showwarning = lambda message, *_, **__: print(f"note: {message}", file=sys.stderr)
+        result = simulate(
+            args.k,
+            **given.bubble,
+            **given.model,
+            **options,
+            threads=args.threads,
+            progress=sys.stderr is not None and sys.stderr.isatty(),
+        )
     if args.output is not None:
         columns = {
             "k_over_beta": result.k,
@@ -78,8 +91,12 @@ def run(args: argparse.Namespace) -> int:
             "analytic": result.analytic,
         }
         chosen = {"box": result.box, "grid": result.grid}
-        inputs = profile(**fluid).inputs | {"eos": args.eos} | options | chosen
-        write_table(args.output, "simulate", columns, inputs=inputs)
+        bubble = profile(**given.bubble)
+        inputs = bubble.inputs | {"eos": args.eos} | given.recorded | options | chosen
+        results: dict[str, object] = {**given.results(given.history(bubble))}
+        if result.warnings:
+            results["warnings"] = [warning.code for warning in result.warnings]
+        write_table(args.output, "simulate", columns, inputs=inputs, results=results)
     if args.plot is not None:
         figure = plots.figure(1, 2, size=(10.0, 4.0))
         left, right = figure.axes
