@@ -137,8 +137,8 @@ def test_a_written_profile_gives_the_same_spectrum(cli, tmp_path, vw, alpha):
 def test_two_samples_are_the_straight_line_shape():
     bubble = ss.profile(**POINT)
     shell = ss.SampledProfile([3**-0.5, 0.9], [0, bubble.v(0.9)], [1, bubble.w(0.9)])
-    expected = ss.forced(2, **POINT, shape="linear").total
-    assert ss.forced(2, profile=shell).total == pytest.approx(expected, rel=1e-9)
+    expected = ss.forced(2, **POINT, shape="linear", rtol=1e-4).total
+    assert ss.forced(2, profile=shell, rtol=1e-4).total == pytest.approx(expected, rel=1e-9)
 
 
 @pytest.mark.parametrize(
