@@ -27,7 +27,7 @@ DegreesOfFreedom degrees_of_freedom(double t_star);
 /// A way in which the model is stretched at these parameters. The texts last as long as the
 /// program.
 struct ModelWarning {
-  std::string_view code;  ///< docs/model.md lists them
+  std::string_view code;  ///< docs/inputs.md lists them
   std::string_view message;
 };
 

@@ -16,7 +16,7 @@ void refuse_stage(const SpectrumOptions& options, Stage stage, std::string_view 
   }
 }
 
-const SpectrumOptions& checked(const SpectrumOptions& options) {
+SpectrumOptions checked(SpectrumOptions options) {
   refuse_stage(options, Stage::epoch, "Bubble::spectrum, and not of the Bubble");
   check(options, Stage::bubble);
   check(options, Stage::sources);

@@ -1,4 +1,4 @@
-// The ways in which a model is stretched at a spectrum's parameters. docs/model.md lists them.
+// The ways in which a model is stretched at a spectrum's parameters. docs/inputs.md lists them.
 #include <algorithm>
 #include <cmath>
 #include <functional>
