@@ -53,11 +53,10 @@ Sources::Sources(Profile fluid, const SpectrumOptions& options)
       fluid_share(share_of(profile, alpha)),
       has_fluid(options.wall_fraction < 1),
       history(history_of(options, profile.vw(), profile.cs_sym())),
-      forced(stress(profile, options.shape), history, options.rtol),
+      forced_weight(options.model == Model::shells ? 1 : calibrated::forced_weight(profile)),
       sound(profile, {options.model, options.kernel, history, options.rtol, fluid_share}) {
-  if (options.model != Model::calibrated) return;
-  forced_weight = calibrated::forced_weight(profile);
-  trust.emplace(profile, history);
+  if (forced_weight > 0) forced.emplace(stress(profile, options.shape), history, options.rtol);
+  if (options.model == Model::calibrated) trust.emplace(profile, history);
 }
 
 }  // namespace soundshell

@@ -26,8 +26,8 @@ struct Sources {
   double fluid_share;  ///< the true Gamma over the profile's
   bool has_fluid;      ///< false if the walls keep everything
   History history;
-  ForcedSpectrum forced;
-  double forced_weight = 1;
+  double forced_weight;
+  std::optional<ForcedSpectrum> forced;  ///< if it has any weight
   Sound sound;
   std::optional<calibrated::Trust> trust;  ///< if the model knows its own error
 };

@@ -59,6 +59,7 @@ Spectrum::Parts::Parts(std::shared_ptr<const Sources> radiating, SpectrumOptions
 void Spectrum::Parts::read(std::span<const double> f, SpectrumPoint* points) const {
   constexpr std::size_t batch = 64;
   const bool has_templates = options.turbulence_fraction > 0 || options.wall_fraction > 0;
+  const std::optional<ForcedSpectrum>& forced = sources->forced;
   std::array<double, batch> z;
   std::array<FreePoint, batch> sound;
   for (std::size_t done = 0; done < f.size(); done += batch) {
@@ -66,7 +67,8 @@ void Spectrum::Parts::read(std::span<const double> f, SpectrumPoint* points) con
     for (std::size_t i = 0; i < some.size(); ++i) z[i] = representable(z_per_hz * some[i]);
     free.read({z.data(), some.size()}, sound.data());
     for (std::size_t i = 0; i < some.size(); ++i) {
-      const ForcedPoint driven = sources->forced(representable(k_per_hz * some[i]));
+      const ForcedPoint driven =
+          forced ? (*forced)(representable(k_per_hz * some[i])) : ForcedPoint{};
       const double forced_part = forced_scale * driven.total;
       const double free_part = free_scale * sound[i].omega;
       const double fluid = forced_part + free_part;
