@@ -12,6 +12,7 @@ import numpy as np
 from .._errors import InputError
 from .._inputs.arguments import Array
 from .._scan.plan import Request, make_plan
+from .._scan.rates import with_both_rates
 from .._scan.sources import open_source
 from .._scan.transitions import TransitionReader
 
@@ -25,16 +26,6 @@ class TablePoints:
     y: Array
     labels: list[str]
     notes: list[str]
-
-
-def _with_both_rates(inputs: dict[str, float]) -> dict[str, float]:
-    """Either of beta/H and r_star gives the other, if the wall's speed is known."""
-    if "vw" not in inputs or min(inputs.get("cs2_sym", 1), 1) <= 0:
-        return inputs
-    speed = max(inputs["vw"], math.sqrt(inputs.get("cs2_sym", 1 / 3)))
-    product = (8 * math.pi) ** (1 / 3) * speed
-    pairs = (("r_star", "beta_over_h"), ("beta_over_h", "r_star"))
-    return {one: product / inputs[other] for one, other in pairs if inputs.get(other)} | inputs
 
 
 def read_points(
@@ -72,7 +63,7 @@ def read_points(
 
     places, labels, differing, fault = [], [], set(), ""
     for row in reader.transitions():
-        inputs = {} if row.status else _with_both_rates(numbers | row.inputs)
+        inputs = {} if row.status else with_both_rates(numbers | row.inputs)
         place = inputs.get(x, math.nan), inputs.get(y, math.nan)
         if not (math.isfinite(place[0]) and math.isfinite(place[1])):
             fault = fault or row.message or f"it has no value of {x} or {y}"

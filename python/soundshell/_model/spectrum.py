@@ -37,7 +37,7 @@ _OF_EPOCH = names_of("sources", "epoch")
 class ModelWarning:
     """A way in which the model is stretched at a spectrum's parameters.
 
-    code: a name for it, such as "slow_transition". docs/model.md lists them.
+    code: a name for it, such as "slow_transition". docs/inputs.md lists them.
     message: a sentence that explains it.
     """
 

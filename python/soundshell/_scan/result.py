@@ -24,6 +24,7 @@ from .job import Finished, Job
 from .output import STATUSES, TEXT_RESULTS, masked, read_rows, read_settings, typed
 from .plan import Plan
 from .plot import MOST_LABELS, Points, draw
+from .rates import with_both_rates
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,10 +33,7 @@ if TYPE_CHECKING:
 
 def _rate(inputs: Mapping[str, Any]) -> float:
     """beta/H, for the plot, of a transition that may have only its bubble separation."""
-    if "beta_over_h" in inputs:
-        return float(inputs["beta_over_h"])
-    speed: float = max(inputs.get("vw", math.nan), math.sqrt(inputs.get("cs2_sym", 1 / 3)))
-    return math.pow(8 * math.pi, 1 / 3) * speed / float(inputs.get("r_star", math.nan))
+    return float(with_both_rates(inputs).get("beta_over_h", math.nan))
 
 
 class ScanResult(Summarised):

@@ -109,6 +109,19 @@ add_kernel_flag = partial(_add_with_default, "kernel")
 add_shape_flag = partial(_add_with_default, "shape")
 
 
+def named_columns(pairs: list[str]) -> dict[str, str]:
+    """The column of each input, from the values of --column."""
+    columns: dict[str, str] = {}
+    for pair in pairs:
+        role, equals, name = pair.partition("=")
+        if not equals:
+            raise InputError(f"--column {pair} is not allowed: it must be like alpha=NAME")
+        role = role.strip().replace("-", "_")
+        if columns.setdefault(role, name) != name:
+            raise InputError(f"--column gives {role} twice: {columns[role]!r} and {name!r}")
+    return columns
+
+
 def add_detector_flags(parser: argparse.ArgumentParser) -> None:
     """Adds the flags that `detector_names` and `snr_keywords` read."""
     group = parser.add_argument_group("signal-to-noise ratio")

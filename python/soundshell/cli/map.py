@@ -14,7 +14,6 @@ from .._files.output import STANDARD_OUTPUT
 from .._map import USUAL_POINTS, SnrMap, snr_map
 from .._map.axes import NUMBERS, SCALES
 from . import NO_RESULT, _options
-from .scan import _columns
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -88,7 +87,7 @@ def run(args: argparse.Namespace) -> int:
             y_scale=args.y_scale,
             points=args.points,
             table=args.table,
-            columns=_columns(args.column),
+            columns=_options.named_columns(args.column),
             encoding=args.encoding,
             detectors=_options.detector_names(args),
             threads=args.threads,

@@ -91,18 +91,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _add_run_flags(parser)
 
 
-def _columns(pairs: list[str]) -> dict[str, str]:
-    columns: dict[str, str] = {}
-    for pair in pairs:
-        role, equals, name = pair.partition("=")
-        if not equals:
-            raise InputError(f"--column {pair} is not allowed: it must be like alpha=NAME")
-        role = role.strip().replace("-", "_")
-        if columns.setdefault(role, name) != name:
-            raise InputError(f"--column gives {role} twice: {columns[role]!r} and {name!r}")
-    return columns
-
-
 def _frequencies(args: argparse.Namespace) -> Array | None:
     grid = Grid.from_flags(args, "f")
     return None if grid == Grid(None, None, None, None) else grid.values(_TYPICAL_PEAK_HZ)
@@ -121,7 +109,7 @@ def _scan(args: argparse.Namespace) -> ScanResult:
         return scan(
             args.table,
             args.output,
-            columns=_columns(args.column),
+            columns=_options.named_columns(args.column),
             detectors=_options.detector_names(args),
             f=_frequencies(args),
             pulsars=_pulsars(args),
