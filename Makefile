@@ -71,9 +71,11 @@ build/baseline: | .venv/build.installed
 	$(PIP) install --no-build-isolation --no-deps --target $@ ./$@-source
 
 bench: package .venv/bench.installed build/baseline
-	for name in speed observables hydrodynamics vector_path memory scan accuracy peers; do \
+	for name in speed observables hydrodynamics vector_path memory scan explore fluid_speed accuracy \
+	    free peers; do \
 	  $(BIN)/python bench/$$name.py || exit; \
 	done
+	$(BIN)/python bench/history.py speed accuracy
 
 clean:
 	rm -rf build .venv

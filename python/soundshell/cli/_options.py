@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Collection, Sequence
-from functools import partial
 from typing import Any
 
 from .._errors import InputError
@@ -96,17 +95,6 @@ def given_inputs(args: argparse.Namespace, *, complete: bool = True) -> dict[str
     if "action" in given:
         given["action"] = ActionTable.read(given["action"])
     return given
-
-
-def _add_with_default(name: str, parser: Flags) -> None:
-    _add_input(parser, INPUTS[name])
-    parser.set_defaults(**{name: INPUTS[name].default})
-
-
-add_rtol_flag = partial(_add_with_default, "rtol")
-add_nucleation_flag = partial(_add_with_default, "nucleation")
-add_kernel_flag = partial(_add_with_default, "kernel")
-add_shape_flag = partial(_add_with_default, "shape")
 
 
 def named_columns(pairs: list[str]) -> dict[str, str]:
