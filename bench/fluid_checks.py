@@ -82,7 +82,7 @@ def weak_sound(z: float, vw: float) -> float:
 
 def weak() -> None:
     print("Weak transitions, alpha = 1e-4: velocity at t = 4 over the closed form")
-    for vw, grid, runs in (0.8, 40, 40), (0.8, 96, 4), (0.3, 40, 20), (0.3, 96, 2):
+    for vw, grid, runs in (0.8, 40, 40), (0.8, 96, 4), (0.3, 40, 20), (0.3, 128, 2):
         r = simulate(vw=vw, alpha=1e-4, grid=grid, runs=runs, t_end=4, interval=4)
         shown = (r.z > 2) & (r.z < 10.5)
         exact = 1e-8 * np.array([weak_sound(z, vw) for z in r.z[shown]])

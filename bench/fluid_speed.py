@@ -46,9 +46,8 @@ def cell_steps(result: ss.FluidSimulation, first_birth: float) -> float:
 def rate(threads: int, box: float = 20, **inputs: Any) -> tuple[float, float, ss.FluidSimulation]:
     """Cell-steps in a second of wall time, and the seconds, of a whole call."""
     start = time.perf_counter()
-    result = ss.simulate_fluid(
-        vw=0.8, alpha=0.05, box=box, threads=threads, progress=False, **inputs
-    )
+    inputs = {"vw": 0.8, "alpha": 0.05} | inputs
+    result = ss.simulate_fluid(box=box, threads=threads, progress=False, **inputs)
     seconds = time.perf_counter() - start
     return cell_steps(result, np.log(4 * np.pi / box**3)) / seconds, seconds, result
 
@@ -63,10 +62,11 @@ def main(full: bool) -> None:
     rates = {}
     for threads in 1, 2:
         rates[threads], seconds, _ = rate(threads, grid=128, t_end=24 if threads > 1 else 12)
-        print(
-            f"128^3, threads = {threads}: {rates[threads] / 1e6:.1f} M cell-steps/s, {seconds:.0f} s"
-        )
+        print(f"128^3 on {threads}: {rates[threads] / 1e6:.1f} M cell-steps/s, {seconds:.0f} s")
     print(f"two threads over one: {rates[2] / rates[1]:.2f}")
+
+    seconds = rate(1, alpha=1e-4, grid=96, t_end=4, interval=4)[1]
+    print(f"a weak transition's sound to 5% up to z = 10, on one core: {seconds:.1f} s")
 
     large, seconds, result = rate(0 if full else 2, grid=256, t_end=24 if full else -3)
     whole = 256**3 * (24 - np.log(4 * np.pi / 20**3)) / result.step / large

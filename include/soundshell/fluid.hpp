@@ -71,10 +71,11 @@ struct FluidPlan {
   std::vector<double> z{};
   std::vector<double> t{};
   double interval = 0;
-  double separation = 0;         ///< R_*
-  double spacing = 0;            ///< dx
-  double step = 0;               ///< dt
-  int steps_per_sample = 0;      ///< of the stress
+  double steps = 0;          ///< from the first bubble to t_end; about as many for Poisson births
+  double separation = 0;     ///< R_*
+  double spacing = 0;        ///< dx
+  double step = 0;           ///< dt
+  int steps_per_sample = 0;  ///< of the stress
   int samples_per_interval = 0;  ///< between results
   double z_trusted = 0;  ///< beyond it the grid is too coarse; docs/fluid.md has the criterion
   double bytes = 0;      ///< of memory, for each rank

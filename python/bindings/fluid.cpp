@@ -54,6 +54,7 @@ void bind_options(nb::module_& m) {
       .def_ro("interval", &FluidPlan::interval)
       .def_ro("separation", &FluidPlan::separation)
       .def_ro("spacing", &FluidPlan::spacing)
+      .def_ro("steps", &FluidPlan::steps)
       .def_ro("step", &FluidPlan::step)
       .def_ro("z_trusted", &FluidPlan::z_trusted)
       .def_ro("bytes", &FluidPlan::bytes);

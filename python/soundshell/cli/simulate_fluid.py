@@ -87,10 +87,8 @@ def _check_outputs(args: argparse.Namespace) -> None:
 
 def _print_summary(result: FluidSimulation) -> None:
     top = result.kinetic.argmax()
-    print(
-        f"kinetic energy over w_N: {result.kinetic[top]:.4g} at its height, "
-        f"t = {result.t[top]:.4g}; {result.kinetic[-1]:.4g} at t = {result.t[-1]:.4g}, where the spectra are"
-    )
+    print(f"kinetic energy over w_N: at most {result.kinetic[top]:.4g}, at t = {result.t[top]:.4g}")
+    print(f"at t = {result.t[-1]:.4g} it is {result.kinetic[-1]:.4g}, and the spectra are")
     names = ["velocity", "vortical", "delta"]
     if result.kinetic_error is not None:
         names = [name + ending for name in names for ending in ("", "_error")]

@@ -86,7 +86,8 @@ struct Field {
 /// The vectors are explicit, since compilers do not vectorise a loop that prefetches.
 SOUNDSHELL_VECTORISED void update(const Stencil& stencil, const Field& field, float memory,
                                   float step, int rows, int count) {
-  const std::array c{step * (3.0F / 4), step * (-3.0F / 20), step * (1.0F / 60)};
+  std::array c = derivative_weights;
+  for (float& weight : c) weight *= step;
   auto [x, y, z, flux_apart] = stencil;
   auto [now, next, later_now, later_next, apart] = field;
   for (int j = 0; j < rows; ++j) {
@@ -133,7 +134,8 @@ void advect(const Pass& pass, float memory, float step, const Block& block, Floa
     return origin + ((plane + x_planes) % x_planes * along_x + flux) * flux_size;
   };
   const auto short_kept = [&](int plane, Across flux) {
-    return origin + (x_planes * along_x + (plane + across_planes) % across_planes * across + flux) * flux_size;
+    return origin + (x_planes * along_x + (plane + across_planes) % across_planes * across + flux) *
+                        flux_size;
   };
   const std::ptrdiff_t apart = conserved_fields * pass.now.pitch();
   const auto corner = [&](auto& slab, int plane, int field) {
@@ -155,7 +157,8 @@ void advect(const Pass& pass, float memory, float step, const Block& block, Floa
       }
       flux_row(pass.now.row(plane, row) + columns.first - ghosts, pass.now.pitch(),
                released.data() + Slab::ghosts - ghosts, columns.count + 2 * ghosts,
-               long_kept(plane, xx) + j * pitch - ghosts, short_kept(plane, s_y) + j * pitch - ghosts);
+               long_kept(plane, xx) + j * pitch - ghosts,
+               short_kept(plane, s_y) + j * pitch - ghosts);
     }
     const int middle = plane - 3;
     if (middle < planes.first) continue;
@@ -167,7 +170,8 @@ void advect(const Pass& pass, float memory, float step, const Block& block, Floa
     }};
     for (int i = 0; i < x_planes; ++i) {
       stencils[0].x[i] = corner(pass.now, middle - 3 + i, 1);
-      for (const AlongX flux : {xx, xy, xz}) stencils[1 + flux].x[i] = long_kept(middle - 3 + i, flux);
+      for (const AlongX flux : {xx, xy, xz})
+        stencils[1 + flux].x[i] = long_kept(middle - 3 + i, flux);
     }
     for (int i = 0; i < conserved_fields; ++i) {
       const Field field{corner(pass.now, middle, i), corner(pass.next, middle, i),

@@ -1,6 +1,7 @@
 // The conserved fields on a slab of a periodic lattice, and their step in time.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <limits>
@@ -74,6 +75,9 @@ class Slab {
 
 /// The energy and the three components of S.
 inline constexpr int conserved_fields = 4;
+
+/// Of the differences across 2, 4 and 6 cells, in the sixth-order central derivative.
+inline constexpr std::array derivative_weights{3.0F / 4, -3.0F / 20, 1.0F / 60};
 
 /// Times are in units of the spacing here, so a step is its own Courant number.
 class Lattice {

@@ -281,16 +281,18 @@ void take_slices(const Lattice& lattice, double time, double spacing, std::size_
   for (int j = 0; j < n; ++j) {
     for (int k = 0; k < n; ++k, ++at) {
       Direction curl{};
-      for (const int s : {1, -1}) {
+      for (const int s : {-3, -2, -1, 1, 2, 3}) {
+        const double weight = derivative_weights[std::abs(s) - 1] / (s > 0 ? spacing : -spacing);
         const Direction x = velocity(s, j, k);
         const Direction y = velocity(0, j + s, k);
         const Direction z = velocity(0, j, k + s);
-        curl = {curl[0] + s * (y[2] - z[1]), curl[1] + s * (z[0] - x[2]),
-                curl[2] + s * (x[1] - y[0])};
+        curl[0] += weight * (y[2] - z[1]);
+        curl[1] += weight * (z[0] - x[2]);
+        curl[2] += weight * (x[1] - y[0]);
       }
       slices.energy[at] = fields.row(0, j)[k];
       slices.speed[at] = static_cast<float>(length(velocity(0, j, k)));
-      slices.vorticity[at] = static_cast<float>(length(curl) / (2 * spacing));
+      slices.vorticity[at] = static_cast<float>(length(curl));
     }
   }
 }

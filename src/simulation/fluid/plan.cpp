@@ -147,6 +147,7 @@ FluidPlan plan_fluid(const FluidOptions& options, int ranks) {
     throw InputError("the run would take over 1e9 steps: lower t_end or interval");
   }
   divide(interval, longest_step, plan);
+  plan.steps = (t_end - first + Lattice::lead(options.vw) * plan.spacing) / plan.step;
   plan.z_trusted = trusted_wavenumber(bubble, std::max(t_end, rho) / plan.spacing) *
                    plan.separation / plan.spacing;
   plan.bytes = bytes_needed(options, plan, ranks);

@@ -59,7 +59,7 @@ SOUNDSHELL_VECTORISED void fold(float* even, float* odd, int count) {
 
 /// Whole cache lines, and an odd number of them so that a column does not crowd one cache set.
 std::ptrdiff_t padded(int grid) {
-  return ((grid + 15) / 16 | 1) * 16;
+  return (grid + 15) / 32 * 32 + 16;
 }
 
 std::size_t workspace_size(int grid, const SheetLayout& layout) {

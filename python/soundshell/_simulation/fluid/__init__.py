@@ -38,7 +38,7 @@ def _cost(job: Job, plan: _core.FluidPlan, ranks_here: int, cores: int) -> _Cost
     t, grid, runs = plan.t(), job.inputs["grid"], job.inputs["runs"]
     # The result is gathered from copies of the slices and of every run's spectra.
     kept = len(t) * (12 * grid**2 * job.inputs["slices"] + 48 * runs * len(plan.z()))
-    cell_steps = runs * grid**3 * (t[-1] - t[0]) / plan.step
+    cell_steps = runs * grid**3 * plan.steps
     return _Cost(ranks_here * (plan.bytes + kept), cell_steps / _CELL_STEPS_A_SECOND / cores)
 
 
@@ -47,8 +47,8 @@ def _statement(job: Job, plan: _core.FluidPlan, cost: _Cost, cores: int) -> str:
     unit, name = (1, "s") if seconds < 100 else (60, "min") if seconds < 6000 else (3600, "h")
     return (
         f"{runs} {'box' if runs == 1 else 'boxes'} of {grid}^3 cells to t = {plan.t()[-1]:.4g}, "
-        f"trusted up to z = {plan.z_trusted:.3g}: {cost.bytes / 1e6:,.0f} MB of memory, and "
-        f"roughly {max(seconds / unit, 1):,.0f} {name} on {cores} {'core' if cores == 1 else 'cores'}"
+        f"trusted up to z = {plan.z_trusted:.3g}: {cost.bytes / 1e6:,.0f} MB of memory, "
+        f"and roughly {max(seconds / unit, 1):,.0f} {name} on {cores} core{'s' * (cores > 1)}"
     )
 
 
