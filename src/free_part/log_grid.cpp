@@ -33,9 +33,11 @@ ShiftTable::ShiftTable(std::span<const double> fine, int first, int phases)
       rows_(static_cast<std::size_t>(phases + extra_rows) * layout_.stride) {
   const std::ptrdiff_t stride = layout_.stride;
   for (int row = 0; row < phases + extra_rows; ++row) {
-    for (std::ptrdiff_t k = 0; k < stride; ++k) {
-      rows_[row * stride + k] = fine[(k + 1) * phases + row - 1];
-    }
+    // A row is the one a whole step before it, moved along by one.
+    double* values = &rows_[row * stride];
+    const std::ptrdiff_t copied = row < phases ? 0 : stride - 1;
+    if (copied > 0) std::copy_n(values - phases * stride + 1, copied, values);
+    for (std::ptrdiff_t k = copied; k < stride; ++k) values[k] = fine[(k + 1) * phases + row - 1];
   }
 }
 

@@ -18,6 +18,59 @@ SOUNDSHELL_VECTORISED void place_all(ShiftTable::Layout layout, std::span<Term> 
   for (Term& term : terms) term.place = layout.place(term.shift, term.factor);
 }
 
+/// Adds a term to the columns of weights that multiply the four rows of G which it reads. Each
+/// column holds `parts` stretches over `whole`: two for a ripple.
+SOUNDSHELL_VECTORISED void spread(const Term& term, int parts, Range whole, double* columns) {
+  const std::ptrdiff_t count = term.range.size();
+  const std::ptrdiff_t stride = static_cast<std::ptrdiff_t>(parts) * whole.size();
+  const ShiftTable::Place place = term.place;
+  for (int part = 0; part < parts; ++part) {
+    const double* from = term.weights + part * count;
+    double* to = columns + part * whole.size() + (term.range.begin - whole.begin);
+#pragma omp simd
+    for (std::ptrdiff_t i = 0; i < count; ++i) {
+      to[i] += place.w0 * from[i];
+      to[i + stride] += place.w1 * from[i];
+      to[i + 2 * stride] += place.w2 * from[i];
+      to[i + 3 * stride] += place.w3 * from[i];
+    }
+  }
+}
+
+/// Toward the ends of an integral, many terms read the same four rows of G. Four then replace them.
+void gather(std::vector<Term>& terms, int parts, Pool& pool) {
+  constexpr int rows = 4;
+  std::vector<std::pair<double, std::size_t>> order;
+  order.reserve(terms.size());
+  for (const Term& term : terms) order.emplace_back(term.place.offset, order.size());
+  std::ranges::sort(order);
+  std::vector<Term> fewer;
+  fewer.reserve(terms.size());
+  for (auto first = order.begin(), last = first; first != order.end(); first = last) {
+    Range whole = terms[first->second].range;
+    int work = 0;
+    for (; last != order.end() && last->first == first->first; ++last) {
+      const Range range = terms[last->second].range;
+      whole = {std::min(whole.begin, range.begin), std::max(whole.end, range.end)};
+      work += range.size();
+    }
+    if (work < 2 * rows * whole.size()) {
+      for (auto one = first; one != last; ++one) fewer.push_back(terms[one->second]);
+      continue;
+    }
+    const int size = parts * whole.size();
+    double* columns = pool.take(rows * size);
+    std::fill_n(columns, rows * size, 0.0);
+    for (auto one = first; one != last; ++one) spread(terms[one->second], parts, whole, columns);
+    for (int row = 0; row < rows; ++row) {
+      const auto is = [&](int other) { return row == other ? 1.0 : 0.0; };
+      fewer.push_back(
+          {columns + row * size, whole, 0, 1, {first->first, is(0), is(1), is(2), is(3)}});
+    }
+  }
+  terms = std::move(fewer);
+}
+
 /// `sums` starts at the index `first`.
 SOUNDSHELL_VECTORISED void add_smooth(const ShiftTable& kernel, std::span<const Term> terms,
                                       int first, double* sums) {
@@ -99,6 +152,9 @@ void Terms::place() {
   const ShiftTable::Layout layout(kernel_range, spacing.kernel_phases);
   for (std::vector<Term>& terms : smooth) place_all(layout, terms);
   for (std::vector<Term>& terms : ripple) place_all(layout, terms);
+  gather(smooth[central], 1, pool);
+  gather(ripple[slow], 2, pool);
+  gather(ripple[fast], 2, pool);
 }
 
 Emission Terms::sum(double lifetime) const {

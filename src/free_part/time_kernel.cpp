@@ -71,17 +71,17 @@ struct Auxiliary {
   Column im;
 
   Auxiliary(const Column& u, double scale) : re(u.size()), im(u.size()) {
-    const auto below = [&](double w) {
-      return static_cast<int>(std::lower_bound(u.begin(), u.end(), w / scale) - u.begin());
-    };
-    const int small = below(series_reach);
+    const auto small =
+        static_cast<int>(std::ranges::lower_bound(u, series_reach / scale) - u.begin());
     fill_small(u.data(), scale, re.data(), im.data(), small);
+    int end = small;
     // A few levels more than the rule asks serve the large w, where it does not hold.
     for (int level = static_cast<int>(fraction_depth / series_reach); level >= 0; --level) {
       const double reach = level < 2   ? HUGE_VAL
                            : level < 6 ? 1e6 / (level * level * level * level)
                                        : fraction_depth / (level - 5);
-      add_level(level, u.data(), scale, re.data(), im.data(), {small, below(reach)});
+      for (const double last = reach / scale; end < std::ssize(u) && u[end] < last;) ++end;
+      add_level(level, u.data(), scale, re.data(), im.data(), {small, end});
     }
   }
 };
@@ -121,7 +121,7 @@ double least_rippling_phase(double share) {
 TimeKernel time_kernel(double lifetime, const Spacing& spacing, Range range) {
   const int phases = spacing.kernel_phases;
   Column u = grid_points({range.begin * phases, range.end * phases}, spacing.step / phases);
-  for (double& phase : u) phase = std::max(phase, least_phase);
+  std::fill(u.begin(), std::ranges::lower_bound(u, least_phase), least_phase);
   const double rate = 1 / std::max(lifetime, least_lifetime);
   Auxiliary start(u, rate);
   split(u.data(), start, Auxiliary(u, rate + 1), rate * rate, range.size() * phases);

@@ -42,7 +42,9 @@ void require_positive(std::string_view name, double value, double max) {
 }
 
 void require_all_positive(std::string_view name, std::span<const double> values) {
-  for (const double value : values) require_positive(name, value);
+  for (const double value : values) {
+    if (value <= 0 || !std::isfinite(value)) require_positive(name, value);
+  }
 }
 
 void require_between(std::string_view name, double value, double min, double max) {
