@@ -24,7 +24,7 @@ HISTORIES: dict[str, dict[str, Any]] = {
     "beta/H = 0.3": {"expansion": True, "beta_over_h": 0.3},
     "beta/H = 5": {"expansion": True, "beta_over_h": 5},
     "beta/H = 100": {"expansion": True, "beta_over_h": 100},
-    "action table": {"action": ss.ActionTable(TEMPERATURES, 141 + (TEMPERATURES - 60) ** 2 / 5)},
+    "action table": {"action": ss.ActionTable(TEMPERATURES, 125 + (TEMPERATURES - 60) ** 2 / 5)},
 }
 BUBBLES = ((0.95, 0.015), (0.65, 0.1), (0.4, 0.1))
 

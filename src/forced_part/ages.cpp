@@ -131,7 +131,7 @@ struct PairSums {
 /// Calls visit(position, weight) for a Gauss rule on each step between two nodes, cut at the kinks.
 template <class Visit>
 void for_each_position(int from, int to, std::vector<double> cuts, int order, const Visit& visit) {
-  std::erase_if(cuts, [&](double cut) { return !(cut > from && cut < to); });
+  std::erase_if(cuts, [&](double cut) { return std::isnan(cut) || cut <= from || cut >= to; });
   for (int node = from; node <= to; ++node) cuts.push_back(node);
   std::sort(cuts.begin(), cuts.end());
   const GaussRule& rule = gauss_rule(order);

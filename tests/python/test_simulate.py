@@ -72,7 +72,7 @@ def test_few_runs_come_with_a_warning():
 def test_a_long_simulation_states_its_cost_before_it_starts():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        with pytest.raises(RuntimeWarning, match=r"will take about .* (hours|minutes)"):
+        with pytest.raises(RuntimeWarning, match=r"will take about .* (days|hours)"):
             ss.simulate([100], vw=0.9, alpha=0.2, runs=10, threads=1)
 
 

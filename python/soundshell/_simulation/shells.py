@@ -193,7 +193,8 @@ def simulate(
     )
     seconds = _core.simulation_seconds(points, options)
     if seconds > LONG_RUN:
-        cost = f"{seconds / 3600:.1f} hours" if seconds > 7200 else f"{seconds / 60:.0f} minutes"
+        units = {"days": 86400, "hours": 3600, "minutes": 60}
+        cost = next(f"{seconds / n:.0f} {unit}" for unit, n in units.items() if seconds > 2 * n)
         warnings.warn(f"this simulation will take about {cost}", RuntimeWarning, stacklevel=2)
     with _progress_bar(progress, runs) as finished:
         result = _core.simulate(points, options, finished)

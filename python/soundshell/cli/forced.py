@@ -67,7 +67,7 @@ def run(args: argparse.Namespace) -> int:
         print(f"rel. error    {search.rel_error[peak]:.0e} at the peak")
         print(f"double shell  {search.double_shell[peak] / search.total[peak]:.3g} of the peak")
         for name, value in given.results(history).items():
-            print(f"{name:<13} {value:.6g}")
+            print(f"{name:<18} {value:.6g}")
         if grid.listed and args.output is None:
             print("\n" + "".join(f"{name:<14}" for name in _columns(table)).rstrip())
             for row in zip(*_columns(table).values(), strict=True):
