@@ -60,6 +60,14 @@ Reach reach_of(const Stress& stress, const StressPanels& shell, int level) {
   return reach;
 }
 
+/// How much larger than usual the largest bubbles are. In a table's history a few early ones can
+/// grow far beyond the mean separation, and the spectrum then goes as k^3 only from a lower k.
+double size_of(const History& history) {
+  if (!history.percolation()) return 1;
+  constexpr double usual_age = 2.5;
+  return std::max(1.0, -history.time_at(std::exp(-1e-4)) / (usual_age * history.rho()));
+}
+
 SampledSpectrum compute(const StressPanels& shell, double front, const Reach& reach,
                         const History& history, int level, int samples_per_step) {
   const Resolution& resolution = resolution_at(level, history);
@@ -71,7 +79,7 @@ SampledSpectrum compute(const StressPanels& shell, double front, const Reach& re
   return transform(flat ? exponential_correlator(shell, grid, resolution)
                         : history_correlator(shell, history, grid, resolution),
                    grid, filter_at(level, history),
-                   {front, reach.lowest, reach.highest, samples_per_step});
+                   {front, reach.lowest, reach.highest, samples_per_step, size_of(history)});
 }
 
 /// A spectrum against ln q, with q = v_f k rho.
@@ -126,7 +134,8 @@ std::optional<Fit> compared_fit(const Stress& stress, const History& history, do
   const auto shell_at = [&](int level) { return fit_shell(stress, resolution_at(level, history)); };
   int level = first_level(rtol);
   StressPanels shell = shell_at(level);
-  const Reach reach = reach_of(stress, shell, level);
+  Reach reach = reach_of(stress, shell, level);
+  reach.lowest /= size_of(history);
   SampledSpectrum coarse = compute(shell_at(level - 1), front, reach, history, level - 1, 1);
   std::optional<Fit> fit;
   for (;; shell = shell_at(level)) {

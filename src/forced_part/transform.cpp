@@ -182,7 +182,8 @@ SampledSpectrum transform(Correlator correlator, const Separations& grid,
   };
   const double front = sampling.front;
   const int first = index(sampling.lowest);
-  const int first_filtered = std::max(first, index(unfiltered_below * std::min(1.0, 2 * front)));
+  const int first_filtered =
+      std::max(first, index(unfiltered_below * std::min(1.0, 2 * front) / sampling.size));
   const int end = index(sampling.highest) + 2;
   const int parts = sampling.per_step;
   SampledSpectrum spectrum{first * grid.step, grid.step / parts,

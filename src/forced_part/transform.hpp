@@ -21,10 +21,11 @@ struct SampledSpectrum {
 };
 
 struct Sampling {
-  double front;    ///< v_f
-  double lowest;   ///< the samples start at this q or a little below
-  double highest;  ///< and end a little above this one
-  int per_step;    ///< samples in one step of the grid
+  double front;     ///< v_f
+  double lowest;    ///< the samples start at this q or a little below
+  double highest;   ///< and end a little above this one
+  int per_step;     ///< samples in one step of the grid
+  double size = 1;  ///< of the largest bubbles that matter, over its usual value
 };
 
 SampledSpectrum transform(Correlator correlator, const Separations& grid,

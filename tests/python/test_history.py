@@ -51,6 +51,12 @@ def test_g_star_defaults_to_the_standard_models_at_t_star():
     assert found.g_star == pytest.approx(ss.degrees_of_freedom(found.t_star)[0])
 
 
+def test_a_burst_long_after_the_first_bubbles_converges():
+    table = ss.ActionTable(T, np.minimum(146 + (T - 70) ** 2 / 2, 8 * T - 260))
+    usual, finer = (ss.forced([0.3, 3, 30], **BUBBLE, action=table, rtol=r) for r in (1e-3, 3e-4))
+    assert np.all(np.abs(usual.total / finer.total - 1) < usual.rel_error)
+
+
 def test_a_fast_table_gives_the_flat_spectrum():
     t = np.linspace(99.9, 100.1, 30)
     table = ss.ActionTable(t, 110 + 5e4 * np.log(t / 100))
