@@ -76,12 +76,13 @@ Decay solve_decay(LogGrid z, std::span<const double> initial, Span span, const P
   LogCurve curve(clock, wear, {1, 1}, {1, 1.0 / 3});
 
   const double mean_square = energy(0);
+  const double half = large_scales(0) / 2;
   const double end = clock.log_at(clock.count - 1);
-  double early = clock.origin - std::log(span.high);
+  double early = clock.origin;
   double late = end;
   for (int i = 0; i < 40; ++i) {
     const double middle = (early + late) / 2;
-    (energy(std::exp(curve.log_at(middle))) > mean_square / 2 ? early : late) = middle;
+    (large_scales(std::exp(curve.log_at(middle))) > half ? early : late) = middle;
   }
   const double delay = constants.steepening * (1 - profile.vw() / profile.xi_front()) * length /
                        std::sqrt(mean_square);

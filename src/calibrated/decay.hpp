@@ -34,7 +34,7 @@ struct Decay {
   LogCurve wear;       ///< h against tau
   double delay;        ///< t_s
   double mean_square;  ///< u_0^2
-  double half_life;    ///< the time by which half of the energy is gone
+  double half_life;    ///< the time by which u_L^2 has halved
   double first_time;   ///< nothing in the span has changed by then
   double last_time;    ///< and all of it has decayed
 

@@ -5,13 +5,56 @@
 
 namespace soundshell::calibrated {
 
-Trust::Trust(const Profile& profile, const History& /*history*/) : variance_(0.16) {
-  if (profile.alpha() > 1) extrapolation_ = "alpha is above 1";
+namespace {
+
+/// It holds 95% of the fitted runs' residuals: `python calibration/report.py` prints it.
+constexpr double factor_in_runs = 1.5;
+// What the runs cover.
+constexpr double slowest_wall = 0.15;
+constexpr double weakest = 0.003;
+constexpr double strongest = 1;
+constexpr double lowest_z = 0.5;
+constexpr double highest_z = 11;
+
+/// What the logarithm of the band's factor gains, in quadrature, some e-folds outside the runs. No
+/// run can set `rate`: each is a judgement. The gain levels off, since the model has the right
+/// powers in every limit.
+double doubt(double e_folds, double rate) {
+  const double outside = std::max(e_folds, 0.0);
+  return std::pow(rate * outside / (1 + outside / 4), 2);
+}
+
+/// How much more abruptly the transition ends than with an exponential rate, in e-folds.
+double abruptness(const History& history) {
+  const auto duration = [](const History& of) {
+    return (of.time_at(0.01) - of.time_at(0.9)) / of.rho();
+  };
+  return std::abs(std::log(duration(History()) / duration(history)));
+}
+
+}  // namespace
+
+Trust::Trust(const Profile& profile, const History& history)
+    : variance_(std::pow(std::log(factor_in_runs), 2)) {
+  const auto add = [&](double e_folds, double rate, double unnoticed, const char* reason) {
+    variance_ += doubt(e_folds, rate);
+    if (e_folds <= unnoticed) return;
+    if (!extrapolation_.empty()) extrapolation_ += ", and ";
+    extrapolation_ += reason;
+  };
+  const auto from_bag = [](double c) { return std::log(3 * c * c); };
+  add(std::log(slowest_wall / profile.vw()), 0.5, 0, "vw is below 0.15");
+  add(std::log(profile.alpha() / strongest), 0.4, 0, "alpha is above 1");
+  add(std::log(weakest / profile.alpha()), 0.15, 0, "alpha is below 0.003");
+  add(std::hypot(from_bag(profile.cs_sym()), from_bag(profile.cs_brk())), 1.5, 0.02,
+      "the sound speeds are not the bag model's");
+  add(abruptness(history), 0.5, 0.15, "the nucleation rate is far from exponential");
 }
 
 double Trust::band_factor(double z) const {
-  const double outside = std::max({0.0, std::log(2 / z), std::log(z / 10)});
-  return std::exp(std::sqrt(variance_ + 0.1 * outside * outside / (1 + outside)));
+  const double log_z = std::log(z);
+  return std::exp(std::sqrt(variance_ + doubt(std::log(lowest_z) - log_z, 0.3) +
+                            doubt(log_z - std::log(highest_z), 0.5)));
 }
 
 double deflagration_suppression(const Profile& profile) {
@@ -27,7 +70,10 @@ double deflagration_suppression(const Profile& profile) {
 }
 
 double overlap_excess(const Profile& profile) {
-  return 1 + std::pow(0.6 * profile.cs_brk() / profile.vw(), 4);
+  // A fit to the ratio of the two models' peaks at beta/H = 100. The published one hardly falls
+  // with the wall's speed, and the true sound's amplitude goes as the bubbles' volume.
+  const double slowness = std::pow(profile.cs_brk() / profile.vw(), 3);
+  return std::max(1.0, slowness * (0.48 + 0.0026 * slowness));
 }
 
 }  // namespace soundshell::calibrated

@@ -35,7 +35,7 @@ class Waves {
   FreePoint operator()(double z) const;
   double velocity(double z) const { return sound_.velocity(z); }
   double rms_velocity() const { return sound_.rms_velocity(); }
-  /// The given lifetime, or else the H_* tau in which the sound loses half of its energy.
+  /// The given lifetime, or else the H_* tau in which the large scales lose half of their energy.
   double lifetime() const { return lifetime_; }
 
  private:
