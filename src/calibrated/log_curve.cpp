@@ -73,7 +73,7 @@ std::vector<double> LogCurve::sample(LogGrid grid) const {
 double LogCurve::error_at(double log_x) const {
   // The eighth difference, times the most that the next term of the interpolation makes of it.
   constexpr std::array<double, stencil + 1> difference{1, -8, 28, -56, 70, -56, 28, -8, 1};
-  constexpr double next_term = 2e-3;
+  constexpr double next_term = 1.2e-3;
   const double position = (log_x - grid_.origin) / grid_.step;
   const double inside = std::clamp(position, 0.0, grid_.count - 1.0);
   const int node = static_cast<int>(inside);
@@ -84,7 +84,7 @@ double LogCurve::error_at(double log_x) const {
   const End& end = position < 0 ? low_ : high_;
   const double drift = 1 - 1 / (1 + std::abs(position - inside) * grid_.step);
   return next_term * std::hypot(rough[0], rough[1]) +
-         drift * std::abs(end.offset) * (0.05 + std::abs(end.offset));
+         drift * std::abs(end.offset) * (0.01 + std::abs(end.offset));
 }
 
 }  // namespace soundshell::calibrated

@@ -73,8 +73,8 @@ LogCurve spectrum_on_cone(double mach, const History& history, const Steps& step
   const TimeTransform& transform = *steps.transform;
   const double margin = std::pow(steps.spacing.truncation, -0.25);
   const double longest = std::max(1.0, mach);
-  const double highest = std::min(2 * margin * margin / std::min(1.0, std::abs(1 - mach)),
-                                  std::max(2 * highest_wanted, 2 * margin * margin));
+  const double highest = std::min(6 * margin * margin / std::min(1.0, std::abs(1 - mach)),
+                                  std::max(2 * highest_wanted, 6 * margin * margin));
   const LogGrid w = LogGrid::covering(0.5 / (margin * longest), highest, transform.step() / 2);
   const LogGrid s = LogGrid::covering(0.3 / (margin * margin * highest),
                                       2 * covariance.reach() * longest, transform.step());

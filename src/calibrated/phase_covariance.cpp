@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "numerics/gauss.hpp"
+#include "numerics/simd.hpp"
 
 namespace soundshell::calibrated {
 namespace {
@@ -51,58 +51,131 @@ std::vector<double> panel_ends(const History& history, double least, double last
   return ends;
 }
 
-}  // namespace
+using Rule = PhaseCovariance::Rule;
 
-PhaseCovariance::PhaseCovariance(History history, const Steps& steps)
-    : history_(std::move(history)), reach_(steps.e_folds + 18) {
-  if (history_.is_flat_exponential()) return;
-  const double least = std::exp(-steps.e_folds - 11);
-  last_ = history_.time_at(1e-19);
-  const std::vector<double> ends = panel_ends(history_, least, last_);
-  reach_ = (last_ - ends.front()) / history_.rho();
-  const GaussRule& rule = gauss_rule(steps.order(0.45));
-  for (std::size_t i = 1; i < ends.size(); ++i) {
-    const double width = ends[i] - ends[i - 1];
-    for (std::size_t n = 0; n < rule.x.size(); ++n) {
-      const double y = ends[i - 1] + width * rule.x[n];
-      const auto moments = history_.moments(y);
-      nodes_.push_back({y, width * rule.w[n], moments[2], moments[3]});
-    }
+/// Each quintic meets m_3 and its first two derivatives at both ends of its cell.
+void tabulate_cover(const History& history, double cell, Rule& rule) {
+  rule.per_cell = 1 / cell;
+  auto from = history.moments(rule.first);
+  for (int i = 1; rule.first + (i - 2) * cell < rule.last; ++i) {
+    const auto to = history.moments(rule.first + i * cell);
+    const double c1 = from[2] * cell;
+    const double c2 = from[1] * cell * cell / 2;
+    const double value = to[3] - from[3] - c1 - c2;
+    const double slope = to[2] * cell - c1 - 2 * c2;
+    const double bend = to[1] * cell * cell / 2 - c2;
+    rule.quintics.insert(rule.quintics.end(),
+                         {from[3], c1, c2, 10 * value - 4 * slope + bend,
+                          7 * slope - 15 * value - 2 * bend, 6 * value - 3 * slope + bend});
+    from = to;
   }
 }
 
-/// The integral over y of what falls as h(y + delay), in units of rho.
-template <class Function>
-Covariance PhaseCovariance::over_history(double delay, const Function& integrand) const {
-  Covariance sum;
-  for (const Node& node : nodes_) {
-    if (node.y + delay > last_) break;
-    sum.add(node.weight, integrand(node));
+struct Moments {
+  double m1;
+  double m2;
+  double m3;
+};
+
+SOUNDSHELL_INLINE Moments moments_at(const double* c, double first, double per_cell, double time) {
+  const double position = (time - first) * per_cell;
+  const int cell = static_cast<int>(position);
+  const double x = position - cell;
+  const int i = 6 * cell;
+  return {
+      (2 * c[i + 2] + x * (6 * c[i + 3] + x * (12 * c[i + 4] + x * 20 * c[i + 5]))) *
+          (per_cell * per_cell),
+      (c[i + 1] + x * (2 * c[i + 2] + x * (3 * c[i + 3] + x * (4 * c[i + 4] + x * 5 * c[i + 5])))) *
+          per_cell,
+      c[i] + x * (c[i + 1] + x * (c[i + 2] + x * (c[i + 3] + x * (c[i + 4] + x * c[i + 5]))))};
+}
+
+SOUNDSHELL_VECTORISED Covariance outside_cone(const Rule& rule, double t, int count) {
+  const double* y = rule.y.data();
+  const double* weight = rule.weight.data();
+  const double* m2 = rule.m2.data();
+  const double* unreached = rule.unreached.data();
+  const double* quintics = rule.quintics.data();
+  const double first = rule.first;
+  const double per_cell = rule.per_cell;
+  double value = 0;
+  double curvature = 0;
+  const auto add = [&](int i, double& to_value, double& to_curvature)
+                       __attribute__((always_inline)) {
+                         const Moments late = moments_at(quintics, first, per_cell, y[i] + t);
+                         const double left = weight[i] * vector_exp(-late.m3);
+                         to_value += left * (1 - unreached[i]);
+                         to_curvature += left * late.m2 * m2[i] * unreached[i];
+                       };
+#pragma omp simd reduction(+ : value, curvature)
+  for (int i = 0; i < count; ++i) add(i, value, curvature);
+  return {value, curvature};
+}
+
+SOUNDSHELL_VECTORISED Covariance inside_cone(const Rule& rule, double t, double r, int count) {
+  const double* y = rule.y.data();
+  const double* weight = rule.weight.data();
+  const double* m2 = rule.m2.data();
+  const double* m3 = rule.m3.data();
+  const double* quintics = rule.quintics.data();
+  const double first = rule.first;
+  const double per_cell = rule.per_cell;
+  const double inverse = 1 / (2 * r);
+  double value = 0;
+  double curvature = 0;
+  const auto add = [&](int i, double& to_value,
+                       double& to_curvature) __attribute__((always_inline)) {
+    const Moments early = moments_at(quintics, first, per_cell, y[i] + (r - t) / 2);
+    const Moments late = moments_at(quintics, first, per_cell, y[i] + (r + t) / 2);
+    const double bend = m2[i] * inverse;
+    const double both = vector_exp(m3[i] + bend * (r * r - t * t) / 2 - early.m3 - late.m3);
+    const double excess = both - vector_exp(-early.m3 - late.m3);
+    const double drift = (early.m2 - late.m2) / 2;
+    to_value += weight[i] * excess;
+    to_curvature += weight[i] * (excess * (drift * drift - (early.m1 + late.m1) / 4) +
+                                 both * bend * (t * (bend * t - 2 * drift) - 1));
+  };
+#pragma omp simd reduction(+ : value, curvature)
+  for (int i = 0; i < count; ++i) add(i, value, curvature);
+  return {value, curvature};
+}
+
+}  // namespace
+
+PhaseCovariance::PhaseCovariance(const History& history, const Steps& steps)
+    : rho_(history.rho()), reach_(steps.e_folds + 18) {
+  if (history.is_flat_exponential()) return;
+  rule_.last = history.time_at(1e-19);
+  const std::vector<double> ends = panel_ends(history, std::exp(-steps.e_folds - 15), rule_.last);
+  rule_.first = ends.front();
+  const double span = rule_.last - rule_.first;
+  reach_ = span / rho_;
+
+  const GaussRule& gauss = gauss_rule(steps.order(0.6));
+  for (std::size_t i = 1; i < ends.size(); ++i) {
+    const double width = ends[i] - ends[i - 1];
+    for (std::size_t n = 0; n < gauss.x.size(); ++n) {
+      rule_.y.push_back(ends[i - 1] + width * gauss.x[n]);
+      rule_.weight.push_back(width * gauss.w[n]);
+      const auto moments = history.moments(rule_.y.back());
+      rule_.m2.push_back(moments[2]);
+      rule_.m3.push_back(moments[3]);
+      rule_.unreached.push_back(std::exp(-moments[3]));
+    }
   }
-  return {sum.value / history_.rho(), sum.curvature * history_.rho()};
+  constexpr int cells = 2000;
+  tabulate_cover(history, span / cells, rule_);
 }
 
 Covariance PhaseCovariance::operator()(double t, double r) const {
-  if (history_.is_flat_exponential()) return exponential(t, r);
-  t *= history_.rho();
-  r *= history_.rho();
-  if (t >= r) {
-    return over_history(t, [&](const Node& early) {
-      const auto late = history_.moments(early.y + t);
-      return Covariance{-std::exp(-late[3]) * std::expm1(-early.m3),
-                        early.m2 * late[2] * std::exp(-early.m3 - late[3])};
-    });
-  }
-  return over_history((r + t) / 2, [&](const Node& common) {
-    const auto early = history_.moments(common.y + (r - t) / 2);
-    const auto late = history_.moments(common.y + (r + t) / 2);
-    const double apart = std::exp(-early[3] - late[3]);
-    const double excess = apart * std::expm1(common.m3 + common.m2 * (r * r - t * t) / (4 * r));
-    const double drift = (early[2] - late[2]) / 2;
-    const double bend = common.m2 / (2 * r);
-    return Covariance{excess, excess * (drift * drift - (early[1] + late[1]) / 4) +
-                                  (apart + excess) * bend * (t * (bend * t - 2 * drift) - 1)};
-  });
+  if (rule_.y.empty()) return exponential(t, r);
+  t *= rho_;
+  r *= rho_;
+  const double latest = rule_.last - std::max(t, (r + t) / 2);
+  const auto count =
+      static_cast<int>(std::upper_bound(rule_.y.begin(), rule_.y.end(), latest) - rule_.y.begin());
+  const Covariance sum = t >= r ? outside_cone(rule_, t, count) : inside_cone(rule_, t, r, count);
+  return {sum.value / rho_, sum.curvature * rho_};
 }
 
 }  // namespace soundshell::calibrated

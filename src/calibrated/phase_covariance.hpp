@@ -29,28 +29,27 @@ struct Covariance {
 
 class PhaseCovariance {
  public:
-  PhaseCovariance(History history, const Steps& steps);
+  PhaseCovariance(const History& history, const Steps& steps);
 
   /// For t >= 0.
   Covariance operator()(double t, double r) const;
   /// L is negligible where (r + t)/2 is larger.
   double reach() const { return reach_; }
 
- private:
-  template <class Function>
-  Covariance over_history(double delay, const Function& integrand) const;
-
-  struct Node {
-    double y;
-    double weight;
-    double m2;
-    double m3;
+  /// What the integral over y reads. It is empty for exponential nucleation.
+  struct Rule {
+    /// The nodes are the same for every t and r, so that their error is smooth in both.
+    std::vector<double> y, weight, m2, m3, unreached;
+    double first = 0;
+    double last = 0;  ///< h is negligible from here on
+    double per_cell = 0;
+    std::vector<double> quintics;  ///< m_3 on even cells from the first time, six numbers to each
   };
 
-  History history_;
+ private:
+  double rho_;
   double reach_;
-  double last_ = 0;          ///< h is negligible from here on
-  std::vector<Node> nodes_;  ///< the same for every t and r, so that their error is smooth in both
+  Rule rule_;
 };
 
 }  // namespace soundshell::calibrated

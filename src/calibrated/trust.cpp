@@ -53,7 +53,7 @@ Trust::Trust(const Profile& profile, const History& history)
 
 double Trust::band_factor(double z) const {
   const double log_z = std::log(z);
-  return std::exp(std::sqrt(variance_ + doubt(std::log(lowest_z) - log_z, 0.3) +
+  return std::exp(std::sqrt(variance_ + doubt(std::log(lowest_z) - log_z, 0.45) +
                             doubt(log_z - std::log(highest_z), 0.5)));
 }
 

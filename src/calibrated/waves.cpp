@@ -157,7 +157,7 @@ LogCurve streaming_part(const Sound::Tables& tables, const Source& source) {
   const double shortest = std::min({1.0, source.hubble_time, source.stop});
   const double lowest = source.stopped() ? 0.1 * std::sqrt(truncation) / source.stop
                                          : 0.3 * std::pow(truncation, 0.5 / last_rate) / longest;
-  const LogGrid k = LogGrid::covering(lowest, 30 / shortest, transform.step() / 2);
+  LogGrid k = LogGrid::covering(lowest, 30 / shortest, transform.step() / 2);
   const LogGrid times =
       LogGrid::covering(0.01 * shortest * std::cbrt(truncation), 300 / lowest, transform.step());
 
@@ -168,7 +168,13 @@ LogCurve streaming_part(const Sound::Tables& tables, const Source& source) {
   for (const std::complex<double>& value : transform(times, amplitude, k)) {
     kernel.push_back(std::norm(value));
   }
-  if (source.stopped()) stop_source(tables, source, k, kernel);
+  if (source.stopped()) {
+    // The beat needs a finer grid.
+    const LogCurve endless(k, kernel, {0, 1}, {-6, 2});
+    k = LogGrid::covering(lowest, 30 / shortest, tables.steps.spacing.step / 2);
+    kernel = endless.sample(k);
+    stop_source(tables, source, k, kernel);
+  }
   for (double& value : kernel) value *= 0.4 / (tables.length * tables.length);
 
   const auto by_direction = [&](double mu) {
