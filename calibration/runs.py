@@ -38,6 +38,8 @@ class Run:
         match self.history.split():
             case ["expansion", rate]:
                 return {"expansion": True, "beta_over_h": float(rate)}
+            case ["gaussian", curvature]:
+                return {"nucleation": "gaussian", "rate_curvature": float(curvature)}
             case [nucleation]:
                 return {"nucleation": nucleation}
         return {}
@@ -108,7 +110,8 @@ def converged(result: Result) -> Result:
     """
     run = result.run
     cells = run.grid / run.box
-    highest = min(11, 1.6 * cells)
+    # A wall is two cells thick, and a slow one takes long to pass a point.
+    highest = min(11, 1.6 * cells, 8 * run.vw * cells)
     spectra = {name: getattr(result, name) for name in SPECTRA}
     for twin in (read(r) for r in plan() if r.role == "coarse" and r.seed == run.seed):
         power = twin.run.grid / (run.grid - twin.run.grid)
