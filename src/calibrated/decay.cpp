@@ -44,12 +44,13 @@ double time_of(double tau, double delay) {
 
 // Runge-Kutta steps in ln h against ln tau.
 Decay solve_decay(LogGrid z, std::span<const double> initial, Span span, const Profile& profile,
-                  const Constants& constants, const Steps& steps) {
+                  double size, const Constants& constants, const Steps& steps) {
   const double length = separation * profile.vw();
   const Moment energy(z, initial, 0);
   const Moment large_scales(z, initial, -1);
   const auto rate = [&](double wear) {
-    return constants.decay_rate / (length * (std::sqrt(large_scales(wear)) + constants.weak_speed));
+    const double speed = std::sqrt(large_scales(wear) / size);
+    return constants.decay_rate * size / (length * (speed + constants.weak_speed));
   };
   const auto slope = [&](double log_tau, double log_h) {
     return std::exp(log_tau - log_h) * rate(std::exp(log_h));
@@ -84,8 +85,8 @@ Decay solve_decay(LogGrid z, std::span<const double> initial, Span span, const P
     const double middle = (early + late) / 2;
     (large_scales(std::exp(curve.log_at(middle))) > half ? early : late) = middle;
   }
-  const double delay = constants.steepening * (1 - profile.vw() / profile.xi_front()) * length /
-                       std::sqrt(mean_square);
+  const double delay = constants.steepening * (1 - profile.vw() / profile.xi_front()) * length *
+                       size / std::sqrt(mean_square);
   return {.wear = std::move(curve),
           .delay = delay,
           .mean_square = mean_square,

@@ -12,13 +12,15 @@ namespace {
 Covariance exponential(double t, double r) {
   const double fall = std::exp(-t / 2);
   const double cosh = (1 / fall + fall) / 2;
-  const double outside = 1 / (4 * cosh * cosh);
-  if (t >= r) return {std::log1p(fall * fall), outside};
+  if (t >= r) return {std::log1p(fall * fall), 1 / (4 * cosh * cosh)};
+  // L = -ln(1 - lens/(2 cosh)), in a form that does not cancel at large r.
+  const double tanh = 1 - fall / cosh;
   const double shared = std::exp(-r / 2) / (2 * r);
   const double lens = shared * (r * r + 4 * r - t * t) / 2;
   const double inverse = 1 / (2 * cosh - lens);
-  const double slope = (cosh - fall + shared * t) * inverse;
-  return {std::log1p(lens * inverse), outside + slope * slope - (cosh / 2 + shared) * inverse};
+  const double slope = (shared * t + lens * tanh / 2) * inverse;
+  const double bend = shared * (t * tanh - 1) + lens * (tanh * tanh / 2 - 0.25);
+  return {std::log1p(lens * inverse), bend * inverse + slope * slope};
 }
 
 /// When this many bubbles have nucleated.
@@ -128,8 +130,9 @@ SOUNDSHELL_VECTORISED Covariance inside_cone(const Rule& rule, double t, double 
     const Moments early = moments_at(quintics, first, per_cell, y[i] + (r - t) / 2);
     const Moments late = moments_at(quintics, first, per_cell, y[i] + (r + t) / 2);
     const double bend = m2[i] * inverse;
-    const double both = vector_exp(m3[i] + bend * (r * r - t * t) / 2 - early.m3 - late.m3);
-    const double excess = both - vector_exp(-early.m3 - late.m3);
+    const double lens = m3[i] + bend * (r * r - t * t) / 2;
+    const double both = vector_exp(lens - early.m3 - late.m3);
+    const double excess = both * (lens < 0.3 ? -small_expm1(-lens) : 1 - vector_exp(-lens));
     const double drift = (early.m2 - late.m2) / 2;
     to_value += weight[i] * excess;
     to_curvature += weight[i] * (excess * (drift * drift - (early.m1 + late.m1) / 4) +

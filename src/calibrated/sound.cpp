@@ -28,8 +28,9 @@ Span span_of(const Profile& profile, const free_part::WaveAmplitude& shell, doub
 /// D_0. The waves take over the momentum and the energy of the shells, and carry them through a
 /// fluid whose mean enthalpy has risen to (1 + c^2) e_N.
 LogCurve initial_velocity(const Profile& profile, const History& history,
-                          const free_part::WaveAmplitude& shell, Span span, const Steps& steps) {
-  const free_part::LifetimeAverage average(history, steps.spacing);
+                          const free_part::WaveAmplitude& shell,
+                          const free_part::LifetimeAverage& average, Span span,
+                          const Steps& steps) {
   const double c = profile.cs_brk();
   const double z_unit = separation * profile.vw() / profile.xi_front();
   const LogGrid y = LogGrid::covering(span.low / z_unit, span.high / z_unit, 2 * average.step());
@@ -128,13 +129,14 @@ Sound::Tables tabulate(const Profile& profile, const History& history, double rt
   const double step = steps.spacing.step;
   const free_part::WaveAmplitude shell(profile, free_part::Inherited::momentum);
   const Span span = span_of(profile, shell, steps.spacing.truncation);
-  LogCurve velocity = initial_velocity(profile, history, shell, span, steps);
+  const free_part::LifetimeAverage average(history, steps.spacing);
+  LogCurve velocity = initial_velocity(profile, history, shell, average, span, steps);
 
   // Late in the decay, the energy lies a little below the lowest wavenumber of the tables.
   const LogGrid p = LogGrid::covering(span.low / 20, span.high, step);
   const std::vector<double> points = p.points();
   const std::vector<double> initial = velocity.sample(p);
-  Decay decay = solve_decay(p, initial, span, profile, constants, steps);
+  Decay decay = solve_decay(p, initial, span, profile, average.moment(4) / 24, constants, steps);
 
   const LogGrid times =
       LogGrid::covering(decay.first_time, decay.last_time, steps.transform->step());

@@ -9,6 +9,8 @@ namespace {
 
 /// It holds 95% of the fitted runs' residuals: `python calibration/report.py` prints it.
 constexpr double factor_in_runs = 1.5;
+/// About what extrapolating a thin hybrid to no spacing takes off.
+constexpr double hybrid_factor = 1.4;
 // What the runs cover.
 constexpr double slowest_wall = 0.15;
 constexpr double weakest = 0.003;
@@ -32,10 +34,18 @@ double abruptness(const History& history) {
   return std::abs(std::log(duration(History()) / duration(history)));
 }
 
+/// 1 among the hybrids, whose thin shells no grid has converged on, and 0 far from them.
+double among_hybrids(const Profile& profile) {
+  const double c = profile.cs_brk();
+  const double place = (2 * profile.vw() - c - profile.v_jouguet()) / (profile.v_jouguet() - c);
+  return std::isfinite(place) ? std::exp(-std::pow(place, 4) / 4) : 0;
+}
+
 }  // namespace
 
 Trust::Trust(const Profile& profile, const History& history)
-    : variance_(std::pow(std::log(factor_in_runs), 2)) {
+    : variance_(std::pow(std::log(factor_in_runs), 2) +
+                std::pow(std::log(hybrid_factor) * among_hybrids(profile), 2)) {
   const auto add = [&](double e_folds, double rate, double unnoticed, const char* reason) {
     variance_ += doubt(e_folds, rate);
     if (e_folds <= unnoticed) return;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <vector>
 
 #include "numerics/lagrange.hpp"
@@ -60,11 +61,13 @@ Column LifetimeAverage::power(const WaveAmplitude& shell, Range range) const {
                      weights_, range.size());
 }
 
+double LifetimeAverage::moment(int n) const {
+  const Column powers = grid_points(taps_, (n - 6) * step_);
+  return 6 * std::inner_product(weights_.begin(), weights_.end(), powers.begin(), 0.0);
+}
+
 double LifetimeAverage::plateau(const WaveAmplitude& shell) const {
-  const Column falloff = grid_points(taps_, -4 * step_);
-  double sum = 0;
-  for (std::size_t j = 0; j < weights_.size(); ++j) sum += weights_[j] * falloff[j];
-  return shell.plateau() * sum;
+  return shell.plateau() * moment(2) / 6;
 }
 
 ShiftTable velocity_table(const WaveAmplitude& shell, const LifetimeAverage& average,

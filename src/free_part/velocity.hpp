@@ -23,6 +23,8 @@ class LifetimeAverage {
   double step() const { return step_; }
   /// P at y = e^(k step()), over a range of k.
   Column power(const WaveAmplitude& shell, Range range) const;
+  /// The mean of T^n, for n >= 2.
+  double moment(int n) const;
   /// The limit of y^4 P.
   double plateau(const WaveAmplitude& shell) const;
 

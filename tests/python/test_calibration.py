@@ -58,7 +58,7 @@ def test_it_meets_the_runs_of_an_independent_code(scripts, reference):
 
 
 def test_it_is_near_the_published_runs(scripts, outside):
-    rows = [row for row in outside("higgsless_fits.csv") if row["box"] == 40]
+    rows = [row for row in outside("higgsless_fits.csv") if row["alpha"] >= 0.05]
     assert scripts.report.rms([np.log(scripts.higgsless.growth_ratios(row)) for row in rows]) < 0.4
 
 
