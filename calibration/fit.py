@@ -10,7 +10,7 @@ from scipy.optimize import least_squares
 import soundshell as ss
 from soundshell._core import CalibratedConstants, CalibratedSound
 
-NAMES = ("decay_rate", "weak_speed", "steepening", "onset_phase")
+NAMES = ("decay_rate", "weak_speed", "steepening", "onset_phase", "tail_weight")
 FITTED_ROLES = ("fit", "long", "box")
 FIRST_TIME = 6
 SEPARATION = (8 * np.pi) ** (1 / 3)
@@ -60,6 +60,6 @@ def in_use() -> np.ndarray:
 
 
 if __name__ == "__main__":
-    values, errors = fit(np.array([0.3, 0.03, 3, 2]))
+    values, errors = fit(np.array([0.3, 0.03, 3, 2, 1]))
     for name, value, error, used in zip(NAMES, values, errors, in_use(), strict=True):
         print(f"{name:12} {value:<7.3g} +- {error:<5.0%} in use: {used:g}")

@@ -26,7 +26,8 @@ void bind_calibrated(nb::module_& m) {
       .def_rw("decay_rate", &Constants::decay_rate)
       .def_rw("weak_speed", &Constants::weak_speed)
       .def_rw("steepening", &Constants::steepening)
-      .def_rw("onset_phase", &Constants::onset_phase);
+      .def_rw("onset_phase", &Constants::onset_phase)
+      .def_rw("tail_weight", &Constants::tail_weight);
 
   nb::class_<Sound>(m, "CalibratedSound")
       .def(

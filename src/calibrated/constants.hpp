@@ -13,9 +13,10 @@ struct Constants {
   double weak_speed;   ///< u_w, below which sound decays as weak turbulence does
   double steepening;   ///< s, which sets the time that a compression wave takes to break
   double onset_phase;  ///< the k t by which pairs of sound waves resonate
+  double tail_weight;  ///< the stress at small k, over that of Gaussian waves
 };
 
-inline constexpr Constants fitted{0.277, 0.0246, 4.12, 2.87};
+inline constexpr Constants fitted{0.282, 0.0255, 4.46, 2.79, 1.3};
 
 /// The sound radiates from the first collisions on, so the forced part would count its shells
 /// twice.

@@ -175,7 +175,8 @@ LogCurve streaming_part(const Sound::Tables& tables, const Source& source) {
     kernel = endless.sample(k);
     stop_source(tables, source, k, kernel);
   }
-  for (double& value : kernel) value *= 0.4 / (tables.length * tables.length);
+  const double scale = 0.4 * tables.constants.tail_weight / (tables.length * tables.length);
+  for (double& value : kernel) value *= scale;
 
   const auto by_direction = [&](double mu) {
     return 15.0 / 16 * std::pow((1 - mu * mu) / (1 + tables.sound_speed * mu), 2);

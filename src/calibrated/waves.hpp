@@ -9,7 +9,7 @@
 //
 // from the pairs of sound waves that resonate, with p, q = (1/c +- d)/2, plus
 //
-//   tail     = 2/(5 b^2) z^3 Q(z) |Int dt e^(ik't) w ramp(t) a|^2
+//   tail     = tail_weight 2/(5 b^2) z^3 Q(z) |Int dt e^(ik't) w ramp(t) a|^2
 //   Q        = Int dln p D_0(p)^2 p^2/(p^2 + z^2)^(5/2),    a^2 = Q(0) at the time t over its first
 //
 // from the stress that the waves carry along as they stream, in the limit z << p where it matters

@@ -102,7 +102,9 @@ BOOST_AUTO_TEST_CASE(the_resonant_part_is_its_defining_integral) {
 BOOST_AUTO_TEST_CASE(the_tail_is_that_of_the_full_kernel) {
   const double r_star = 1e-5;
   const Profile bubble({0.9, 1e-8});
-  const calibrated::Sound sound(bubble, History(), default_rtol);
+  calibrated::Constants gaussian = calibrated::fitted;
+  gaussian.tail_weight = 1;
+  const calibrated::Sound sound(bubble, History(), default_rtol, gaussian);
   const FreeSpectrum published(bubble, {.r_star = r_star, .lifetime = 2.0});
   const Waves waves(sound, r_star, 2.0);
   const auto stress = [](const auto& spectrum) {
@@ -158,15 +160,15 @@ BOOST_AUTO_TEST_CASE(it_has_no_jump_between_the_modes) {
 }
 
 BOOST_AUTO_TEST_CASE(the_band_widens_outside_the_runs) {
-  const Trust inside(Profile({0.8, 0.1}), History());
+  const Trust inside(Profile({0.95, 0.1}), History());
   BOOST_TEST(inside.extrapolation().empty());
   BOOST_TEST(std::pow(inside.band_factor(4), 2) < 3);
   BOOST_TEST(inside.band_factor(100) > 1.5 * inside.band_factor(4));
   BOOST_TEST(inside.band_factor(0.01) > 1.5 * inside.band_factor(4));
   for (const Trust& outside :
        {Trust(Profile({0.05, 0.1}), History()), Trust(Profile({1, 5}), History()),
-        Trust(Profile({0.8, 1e-4}), History()), Trust(Profile({0.8, 0.1, 0.3, 0.25}), History()),
-        Trust(Profile({0.8, 0.1}), History(Nucleation::simultaneous))}) {
+        Trust(Profile({0.95, 1e-4}), History()), Trust(Profile({0.95, 0.1, 0.3, 0.25}), History()),
+        Trust(Profile({0.95, 0.1}), History(Nucleation::simultaneous))}) {
     BOOST_TEST(!outside.extrapolation().empty());
     BOOST_TEST(outside.band_factor(4) > 1.03 * inside.band_factor(4));
   }
