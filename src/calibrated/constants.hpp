@@ -16,7 +16,7 @@ struct Constants {
   double tail_weight;  ///< the stress at small k, over that of Gaussian waves
 };
 
-inline constexpr Constants fitted{0.282, 0.0255, 4.46, 2.79, 1.3};
+inline constexpr Constants fitted{0.277, 0.0245, 4.57, 3.11, 1.56};
 
 /// The sound radiates from the first collisions on, so the forced part would count its shells
 /// twice.
