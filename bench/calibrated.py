@@ -29,7 +29,7 @@ def random_cases(count: int, seed: int) -> list[dict[str, Any]]:
         bubble = {
             "vw": between(0.01, 0.5) if rng.random() < 0.3 else min(1.0, between(0.5, 1.2)),
             "alpha": between(1e-3, 3) if rng.random() < 0.5 else between(1e-9, 1e4),
-            "cs2_brk": between(0.15, 1 / 3) if rng.random() < 0.2 else 1 / 3,
+            "cs2_brk": between(0.05, 0.9) if rng.random() < 0.2 else 1 / 3,
         }
         r_star = between(1e-10, 30)
         lifetime = r_star * between(1e-3, 1e4) if rng.random() < 0.3 else None

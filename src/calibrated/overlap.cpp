@@ -83,6 +83,8 @@ LogCurve spectrum_on_cone(double mach, const History& history, const Steps& step
   const double linear_below = 0.5 / (margin * highest);
   const std::vector<double> ends =
       panel_ends(mach, linear_below / (1 + mach), 2 * covariance.reach(), steps);
+  // Faster walls leave less sound of the same L, so it needs more digits.
+  const int order = steps.order(0.75) + static_cast<int>(std::lround(3 * std::log(longest)));
   std::vector<double> values = s.points();
   std::vector<double> curvatures(s.count);
   Covariance known;
@@ -90,7 +92,7 @@ LogCurve spectrum_on_cone(double mach, const History& history, const Steps& step
   for (int i = s.count - 1; i >= 0; --i) {
     const double at = values[i];
     if (at > linear_below) {
-      known = projection(covariance, mach, at, ends, steps.order(0.75));
+      known = projection(covariance, mach, at, ends, order);
       known_at = at;
     }
     values[i] = known.value * at / known_at;

@@ -109,11 +109,6 @@ LogCurve resonant_part(const Sound::Tables& tables, const Source& source, Kernel
   return {z, sums, source.stopped() ? PowerLaw{13, 2} : PowerLaw{10, 1}, {-3, 1}};
 }
 
-/// The stress of the streaming waves builds up as the transition ends, in a unit of time.
-double rising(const Source& source, double t) {
-  return source.weight(t) * ramp(t);
-}
-
 SOUNDSHELL_VECTORISED void add_wave(const double* k, double t, double size, double* re, double* im,
                                     int count) {
 #pragma omp simd
@@ -129,7 +124,7 @@ SOUNDSHELL_VECTORISED void add_wave(const double* k, double t, double size, doub
 void stop_source(const Sound::Tables& tables, const Source& source, LogGrid grid,
                  std::vector<double>& kernel) {
   const double truncation = tables.steps.spacing.truncation;
-  const auto amplitude = [&](double t) { return rising(source, t) * tables.fading(t); };
+  const auto amplitude = [&](double t) { return source.weight(t) * ramp(t) * tables.fading(t); };
   const std::vector<double> k = grid.points();
   const double last_beat = beat_phase * std::pow(-std::log(truncation), 0.25) / source.stop;
   const auto count = static_cast<int>(std::upper_bound(k.begin(), k.end(), last_beat) - k.begin());
@@ -163,7 +158,10 @@ LogCurve streaming_part(const Sound::Tables& tables, const Source& source) {
 
   std::vector<double> amplitude = tables.fading.sample(times);
   const std::vector<double> t = times.points();
-  for (int i = 0; i < times.count; ++i) amplitude[i] *= rising(source, t[i]);
+  for (int i = 0; i < times.count; ++i) {
+    // A source that is stopped as it builds up has only begun so loudly.
+    amplitude[i] *= source.weight(t[i]) * ramp(t[i] / std::hypot(1.0, t[i] / (2 * source.stop)));
+  }
   std::vector<double> kernel;
   for (const std::complex<double>& value : transform(times, amplitude, k)) {
     kernel.push_back(std::norm(value));
