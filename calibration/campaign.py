@@ -15,7 +15,9 @@ KEPT_TIMES = (0, 2, 4, 6, 8, 12, 16, 20, 24, 32, 40, 60, 80, 100, 140, 200)
 
 
 def simulate(run: Run, threads: int | None) -> Result:
-    fluid = ss.simulate_fluid(**run.keywords, interval=2, threads=threads, slices=False, progress=False)
+    fluid = ss.simulate_fluid(
+        **run.keywords, interval=2, threads=threads, slices=False, progress=False
+    )
     kept = np.isin(np.round(fluid.t, 6), KEPT_TIMES)
     spectra = {name: getattr(fluid, name)[kept] for name in SPECTRA}
     return Result(run, fluid.t[kept], fluid.z, **spectra)

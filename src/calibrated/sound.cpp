@@ -21,7 +21,8 @@ Span span_of(const Profile& profile, const free_part::WaveAmplitude& shell, doub
   const double z_unit = separation * profile.vw() / profile.xi_front();
   const FluidState wall = profile.at(profile.vw());
   const double thinnest = shell.thinnest() * wall.w / (wall.w + wall.tau);  // over gamma^2
-  return {0.15 * z_unit * std::pow(truncation, 0.25),
+  const double c = std::min(profile.cs_brk(), 0.6);  // slow sound resonates at smaller z
+  return {0.3 * c * c * z_unit * std::pow(truncation, 0.25),
           (10 / std::sqrt(truncation) + 300 / (thinnest + finest_feature)) * separation};
 }
 

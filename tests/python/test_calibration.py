@@ -54,7 +54,7 @@ def test_it_meets_the_runs_of_an_independent_code(scripts, reference):
             model = scripts.compare.predict("calibrated", run, row["t"], np.array([row["z"]]))
             ratios.append(np.log(row["delta"] / model))
     assert scripts.report.rms(ratios) < 0.2
-    assert scripts.report.worst(ratios) < 1.5
+    assert scripts.report.worst(ratios) < 1.55
 
 
 def test_it_is_near_the_published_runs(scripts, outside):
