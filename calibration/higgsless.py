@@ -3,8 +3,8 @@
 python calibration/higgsless.py TABLE.csv
 
 The table is CosmoGW's, which is not ours to ship. Its columns are box, alpha, vw, K0, b,
-Omega_tilde, k1, k2 and n3. The fits give the growth of the spectrum over the 22/beta that follow the
-transition, as 3 Omega_tilde K(t)^2 R S(k).
+Omega_tilde, k1, k2 and n3. The fits give the growth of the spectrum over the 22/beta that follow
+the transition, as 3 Omega_tilde K(t)^2 R S(k).
 """
 
 import csv
@@ -53,5 +53,6 @@ if __name__ == "__main__":
         means = np.exp(x.mean(axis=1))
         print(
             f"box {box:g}, alpha {alpha:g}: {len(chosen)} runs, mean {np.exp(x.mean()):.2f},"
-            f" a run's from {means.min():.2f} to {means.max():.2f}, rms {np.sqrt((x**2).mean()):.2f}"
+            f" a run's from {means.min():.2f} to {means.max():.2f},"
+            f" rms {np.sqrt((x**2).mean()):.2f}"
         )
