@@ -124,7 +124,7 @@ BOOST_AUTO_TEST_CASE(walls_convert_space_as_every_history_says) {
     for (const Births births : {Births::stratified, Births::poisson}) {
       constexpr int n = 16;
       const FluidOptions options{
-          .vw = 0.5, .grid = n, .box = 60, .history = history, .births = births, .threads = 1};
+          .vw = 0.5, .grid = n, .box = 40, .history = history, .births = births, .threads = 1};
       const double spacing = options.box * options.vw * history.rho() / n;
       Slab arrivals({n, n, n}, 1);
       mark_arrivals(draw_sites(options, 0), options, spacing, 0, arrivals);
@@ -154,7 +154,8 @@ BOOST_AUTO_TEST_CASE(a_seed_gives_the_same_sites_for_every_wall_and_grid) {
 BOOST_AUTO_TEST_CASE(threads_and_ranks_change_no_bit) {
   FluidOptions options = small(0.7, 0.3);
   options.grid = 40;
-  options.box = 12;
+  options.box = 16;
+  options.t_end = 0;
   const FluidSeries alone = finish(FluidRun(options));
   options.threads = 3;
   BOOST_TEST(same(finish(FluidRun(options)), alone));

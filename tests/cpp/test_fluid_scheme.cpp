@@ -223,6 +223,9 @@ BOOST_AUTO_TEST_CASE(the_meter_equals_direct_fourier_sums) {
     }
     ++modes;
   });
+  BOOST_TEST(shells_of(n).modes[shell] == modes);
+  BOOST_TEST(relative_difference(shells_of(n).radii[0], (6 + 12 * std::numbers::sqrt2) / 18) <
+             1e-14);
   double kinetic = 0;
   for (const State& state : states[1]) kinetic += (state.inertia() - state.pressure) / (n * n * n);
   BOOST_TEST(relative_difference(reading.kinetic, kinetic) < 1e-5);

@@ -159,31 +159,38 @@ std::vector<double> sum_rows(const Ranks& ranks, std::span<double> rows, std::si
   return sums;
 }
 
-/// The sum of |n|^power over each shell.
-std::vector<double> shell_moments(int grid, int power) {
-  std::vector<double> sums(shell_count(grid));
-  for (int ny = 0; ny <= shell_count(grid); ++ny) {
-    for_each_mode(shell_count(grid), ny, [&](int, int, double radius, int shell, int copies) {
-      sums[shell] += copies * (power == 0 ? 1 : radius);
-    });
-  }
-  return sums;
-}
-
 }  // namespace
 
-std::vector<double> shell_radii(int grid) {
-  std::vector<double> radii = shell_moments(grid, 1);
-  const std::vector<double> modes = shell_moments(grid, 0);
-  for (std::size_t i = 0; i < radii.size(); ++i) radii[i] /= modes[i];
-  return radii;
+Shells shells_of(int grid) {
+  // The modes are counted against |n|^2, an axis at a time, which is quick for any grid.
+  const int count = shell_count(grid);
+  const int size = count * (count + 1) + 1;
+  std::vector<int> plane(size);
+  for (int x = -count; x <= count; ++x) {
+    for (int y = -count; y <= count; ++y) {
+      if (x * x + y * y < size) ++plane[x * x + y * y];
+    }
+  }
+  std::vector<int> above(size);
+  for (int z = 1; z <= count; ++z) {
+    for (int n2 = z * z; n2 < size; ++n2) above[n2] += plane[n2 - z * z];
+  }
+  Shells shells{std::vector<double>(count), std::vector<double>(count)};
+  for (int n2 = 1; n2 < size; ++n2) {
+    const double radius = std::sqrt(n2);
+    const double modes = plane[n2] + 2 * above[n2];
+    shells.modes[std::lround(radius) - 1] += modes;
+    shells.radii[std::lround(radius) - 1] += modes * radius;
+  }
+  for (int i = 0; i < count; ++i) shells.radii[i] /= shells.modes[i];
+  return shells;
 }
 
 Meter::Meter(int grid, int threads, const Ranks& ranks)
     : grid_(grid),
       ranks_(ranks),
       transform_(grid, shell_count(grid), threads, ranks),
-      modes_(shell_moments(grid, 0)),
+      modes_(shells_of(grid).modes),
       waves_(2 * transform_.layout().size() * transform_.sheets().count) {}
 
 std::vector<double> Meter::shell_means(std::vector<double> sums) const {

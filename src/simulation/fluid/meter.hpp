@@ -13,8 +13,13 @@ namespace soundshell::simulation::fluid {
 inline int shell_count(int grid) {
   return grid / 6;
 }
-/// The mean |n| of each shell.
-std::vector<double> shell_radii(int grid);
+
+struct Shells {
+  std::vector<double> modes;  ///< how many
+  std::vector<double> radii;  ///< their mean |n|
+};
+
+Shells shells_of(int grid);
 
 struct FlowReading {
   double kinetic = 0;

@@ -126,7 +126,7 @@ FluidPlan plan_fluid(const FluidOptions& options, int ranks) {
   FluidPlan plan;
   plan.separation = std::cbrt(8 * pi) * options.vw * rho;
   plan.spacing = options.box * options.vw * rho / options.grid;
-  plan.z = shell_radii(options.grid);
+  plan.z = shells_of(options.grid).radii;
   for (double& z : plan.z) z *= 2 * pi * std::cbrt(8 * pi) / options.box;
 
   const double first = first_birth(options);
