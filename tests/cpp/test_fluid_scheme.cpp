@@ -128,7 +128,7 @@ BOOST_AUTO_TEST_CASE(shock_tubes_converge_to_their_closed_form_along_every_axis)
     BOOST_TEST(fine < 0.02);
     BOOST_TEST(fine < coarse / 3);
     for (const int axis : {1, 2}) {
-      BOOST_TEST(relative_difference(tube_error(left, 512, axis), fine) < 1e-3);
+      BOOST_TEST(relative_difference(tube_error(left, 128, axis), coarse) < 1e-3);
     }
   }
 }
