@@ -38,6 +38,9 @@ def predict(model: str, run: Run, time: float, z: np.ndarray) -> np.ndarray:
     f = frequencies(run, z)
     if model == "calibrated":
         return as_delta(run, calibrated(run, time)(f))
+    if model == "with forced":
+        forced = ss.forced(z / (SEPARATION * run.vw), vw=run.vw, alpha=run.alpha)
+        return predict("calibrated", run, time, z) + forced.total
     shocks = ss.spectrum(**inputs(run)).lifetime
     elapsed = time / FLAT_RATE
     if model == "published":

@@ -3,7 +3,7 @@
 import sys
 
 import numpy as np
-from compare import TEMPLATES, log_band, log_ratios, predict
+from compare import FIRST_TIME, TEMPLATES, log_band, log_ratios, predict
 from fit import FITTED_ROLES
 from runs import Result, converged, results
 
@@ -41,9 +41,17 @@ def held_out_table(fluid: list[Result]) -> None:
 
 
 def other_runs() -> None:
-    fitted = [log_ratios("calibrated", converged(result)) for result in results(*FITTED_ROLES)]
+    fluid = [converged(result) for result in results(*FITTED_ROLES)]
+    fitted = [log_ratios("calibrated", result) for result in fluid]
+    doubled = [log_ratios("with forced", result) for result in fluid]
+    print(f"with the forced part added: rms {rms(doubled):.2f}")
     held = np.exp(np.quantile(np.abs(np.concatenate([x.ravel() for x in fitted])), 0.95))
     print(f"fitted runs: rms {rms(fitted):.2f}, worst {worst(fitted):.2f}, 95% within {held:.2f}")
+    for result in map(converged, results("box")):
+        measured = np.log(result.delta[result.t >= FIRST_TIME]).mean(axis=0)
+        modelled = measured - log_ratios("calibrated", result).mean(axis=0)
+        slopes = [(y[1] - y[0]) / np.log(result.z[1] / result.z[0]) for y in (measured, modelled)]
+        print(f"{result.run.name}: lowest slope {slopes[0]:.1f}, and the model's {slopes[1]:.1f}")
     for result in map(converged, results("long", "box", "slow", "strength", "history")):
         x = log_ratios("calibrated", result)
         print(
