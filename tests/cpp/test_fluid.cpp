@@ -62,7 +62,7 @@ BubbleErrors one_bubble(const Profile& profile, int grid) {
 
 }  // namespace
 
-BOOST_AUTO_TEST_SUITE(fluid)
+BOOST_AUTO_TEST_SUITE(fluid_tests)
 
 BOOST_AUTO_TEST_CASE(one_bubble_tends_to_the_self_similar_flow_in_every_mode) {
   const std::vector<std::pair<ProfileOptions, Mode>> cases{

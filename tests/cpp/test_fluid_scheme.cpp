@@ -118,7 +118,7 @@ double wave_error(int n) {
 
 }  // namespace
 
-BOOST_AUTO_TEST_SUITE(fluid_scheme)
+BOOST_AUTO_TEST_SUITE(fluid_scheme_tests)
 
 BOOST_AUTO_TEST_CASE(shock_tubes_converge_to_their_closed_form_along_every_axis) {
   for (const double left : {1.5, 10.0, 100.0}) {
