@@ -81,3 +81,14 @@ def test_a_strong_deflagration_is_told_its_suppression(outside):
 def stated_factor(spectrum, code):
     (text,) = (warning.message for warning in spectrum.warnings if warning.code == code)
     return float(text.split("about ")[1].split()[0])
+
+
+@pytest.mark.parametrize("vw", [0.4, 0.65, 0.9])
+def test_a_table_of_the_bag_gives_the_bag(vw):
+    t = np.linspace(40, 250, 100)
+    p_brk = (t / 100) ** 4 / 4
+    eos = ss.TabulatedEos(t, p_brk - 0.075, t, p_brk, t_nucleation=100)
+    z = [0.1, 3, 50]
+    tabulated = ss.free(z, vw=vw, eos=eos, r_star=0.02, model="calibrated")
+    bag = ss.free(z, vw=vw, alpha=0.1, r_star=0.02, model="calibrated")
+    np.testing.assert_allclose(tabulated.omega, bag.omega, rtol=1e-3)
