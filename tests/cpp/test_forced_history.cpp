@@ -25,7 +25,7 @@ const std::vector<double> wavenumbers{1e-3, 0.3, 1, 3, 10, 30, 70, 100};
 
 }  // namespace
 
-BOOST_AUTO_TEST_SUITE(forced_history)
+BOOST_AUTO_TEST_SUITE(forced_history_tests)
 
 BOOST_AUTO_TEST_CASE(expansion_meets_an_independent_simulation) {
   for (const ReferenceRow& row : read_reference("expansion.csv")) {

@@ -48,7 +48,7 @@ auto says(const std::string& words) {
 
 }  // namespace
 
-BOOST_AUTO_TEST_SUITE(history)
+BOOST_AUTO_TEST_SUITE(history_tests)
 
 BOOST_AUTO_TEST_CASE(rho_in_a_radiation_era) {
   for (const auto& [b, rho] : {std::pair{0.1, 0.014815},
