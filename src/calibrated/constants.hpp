@@ -1,8 +1,6 @@
 // The fitted constants of the calibrated model. `python calibration/fit.py` gives them.
 #pragma once
 
-#include "soundshell/profile.hpp"
-
 namespace soundshell::calibrated {
 
 /// R_* beta/(vw rho) = (8 pi)^(1/3).
@@ -17,11 +15,5 @@ struct Constants {
 };
 
 inline constexpr Constants fitted{0.277, 0.0245, 4.57, 3.11, 1.56};
-
-/// The sound radiates from the first collisions on, so the forced part would count its shells
-/// twice.
-inline double forced_weight(const Profile& /*profile*/) {
-  return 0;
-}
 
 }  // namespace soundshell::calibrated

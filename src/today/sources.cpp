@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "calibrated/constants.hpp"
 #include "inputs/checks.hpp"
 #include "inputs/history_of.hpp"
 #include "soundshell/stress.hpp"
@@ -53,10 +52,12 @@ Sources::Sources(Profile fluid, const SpectrumOptions& options)
       fluid_share(share_of(profile, alpha)),
       has_fluid(options.wall_fraction < 1),
       history(history_of(options, profile.vw(), profile.cs_sym())),
-      forced_weight(options.model == Model::shells ? 1 : calibrated::forced_weight(profile)),
       sound(profile, {options.model, options.kernel, history, options.rtol, fluid_share}) {
-  if (forced_weight > 0) forced.emplace(stress(profile, options.shape), history, options.rtol);
-  if (options.model == Model::calibrated) trust.emplace(profile, history);
+  if (options.model == Model::shells) {
+    forced.emplace(stress(profile, options.shape), history, options.rtol);
+  } else {
+    trust.emplace(profile, history);
+  }
 }
 
 }  // namespace soundshell

@@ -26,8 +26,9 @@ struct Sources {
   double fluid_share;  ///< the true Gamma over the profile's
   bool has_fluid;      ///< false if the walls keep everything
   History history;
-  double forced_weight;
-  std::optional<ForcedSpectrum> forced;  ///< if it has any weight
+  /// The calibrated model has none: its sound radiates from the first collisions on, so the forced
+  /// part would count the same shells twice.
+  std::optional<ForcedSpectrum> forced;
   Sound sound;
   std::optional<calibrated::Trust> trust;  ///< if the model knows its own error
 };

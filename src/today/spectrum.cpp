@@ -47,7 +47,7 @@ Spectrum::Parts::Parts(std::shared_ptr<const Sources> radiating, SpectrumOptions
       z_per_hz(2 * pi * epoch.r_star / redshift.hubble_rate),
       free_scale(sources->has_fluid ? redshift.amplitude : 0),
       forced_scale(
-          free_scale * sources->forced_weight * 3 / (2 * pi * pi) *
+          free_scale * 3 / (2 * pi * pi) *
           std::pow(profile.adiabatic_index() * sources->fluid_share / epoch.beta_over_h, 2)) {
   // Only a spectrum near the ends of the range needs its peak to tell.
   const double typical = at(1 / z_per_hz).total;

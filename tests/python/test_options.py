@@ -32,6 +32,7 @@ def action_table():
         ({"beta_over_h": 3}, "slow_transition", "expansion=True"),
         ({"alpha": 2, "vw": 1, "expansion": True}, "vacuum_energy", "above 1"),
         ({"vw": 0.01}, "slow_wall", "model='calibrated'"),
+        ({"vw": 0.01, "model": "calibrated"}, "extrapolated", "vw"),
         ({"vw": 0.3, "alpha": 0.3}, "strong_deflagration", "times quieter"),
         ({"vw": 0.3, "alpha": 0.3, "model": "calibrated"}, "strong_deflagration", "times quieter"),
         ({"beta_over_h": 0.1, "alpha": 1, "vw": 1}, "n_eff", "0.3"),
