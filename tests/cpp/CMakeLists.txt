@@ -1,6 +1,10 @@
 # One program holds every test. Each file test_NAME.cpp is the suite NAME_tests and one CTest test.
 
+set(SOUNDSHELL_SUITES ".*" CACHE STRING "A regular expression for the test suites to build")
+set(SOUNDSHELL_TEST_FLAGS -O1 CACHE STRING "Compiler flags for the tests, but not the library")
+
 file(GLOB suites CONFIGURE_DEPENDS test_*.cpp)
+list(FILTER suites INCLUDE REGEX "/test_(${SOUNDSHELL_SUITES})[.]cpp$")
 add_executable(soundshell_tests main.cpp ${suites})
 soundshell_internal(soundshell_tests)
 target_link_libraries(soundshell_tests PRIVATE soundshell Threads::Threads)
@@ -8,7 +12,7 @@ target_compile_definitions(soundshell_tests PRIVATE
                            SOUNDSHELL_TEST_DATA="${PROJECT_SOURCE_DIR}/tests/data")
 # The time goes into the library; optimising the test code only slows the build.
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  target_compile_options(soundshell_tests PRIVATE -O1)
+  target_compile_options(soundshell_tests PRIVATE ${SOUNDSHELL_TEST_FLAGS})
   set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 endif()
 
