@@ -37,7 +37,10 @@ ShiftTable::ShiftTable(std::span<const double> fine, int first, int phases)
     double* values = &rows_[row * stride];
     const std::ptrdiff_t copied = row < phases ? 0 : stride - 1;
     if (copied > 0) std::copy_n(values - phases * stride + 1, copied, values);
-    for (std::ptrdiff_t k = copied; k < stride; ++k) values[k] = fine[(k + 1) * phases + row - 1];
+    for (std::ptrdiff_t k = copied; k < stride; ++k) {
+      // With few phases the last rows end past `fine`, in the margin that table_range leaves.
+      values[k] = fine[std::min((k + 1) * phases + row - 1, std::ssize(fine) - 1)];
+    }
   }
 }
 

@@ -213,7 +213,7 @@ BOOST_AUTO_TEST_CASE(what_cannot_run_is_refused_and_what_goes_unstable_stops) {
   options.courant = 4;
   options.interval = 3.2;
   BOOST_CHECK_THROW(simulate_fluid(options), ConvergenceError);
-  options.grid = 8192;
+  options.grid = 4096;
   BOOST_CHECK_THROW(simulate_fluid(options), InputError);
 }
 
