@@ -16,8 +16,7 @@ namespace soundshell::free_part {
 namespace {
 
 PairLimits pair_limits(const Source& source, const Spacing& spacing) {
-  // Each unit of ln p holds p^5 of the integrals below the peak of P, and p^-5 above it.
-  const double margin = 0.6 * std::pow(spacing.truncation, -0.2);
+  const double margin = spacing.pair_margin;
   return {std::log(source.lowest / (2 * margin)) / spacing.step,
           std::log(margin * source.highest) / spacing.step,
           std::log(margin / source.sound_speed) / spacing.step};

@@ -21,6 +21,9 @@ struct Spacing {
   int period;
   int nodes_per_period;
   double innermost;  ///< within this relative distance of the resonance, a marginal is constant
+  /// The factor by which the pairs reach past the peak of P. Each unit of ln p holds p^5 of the
+  /// integrals below that peak, and p^-5 above it. Shorter lives than the exponential's raise it.
+  double pair_margin;
 };
 
 inline Spacing spacing_for(double rtol, Nucleation nucleation) {
@@ -45,7 +48,8 @@ inline Spacing spacing_for(double rtol, Nucleation nucleation) {
           .kernel_phases = per_step(2 * cubic_step),
           .period = period,
           .nodes_per_period = period - 1,
-          .innermost = 3 * std::sqrt(truncation)};
+          .innermost = 3 * std::sqrt(truncation),
+          .pair_margin = (exponential ? 0.6 : 1.2) * std::pow(truncation, -0.2)};
 }
 
 }  // namespace soundshell::free_part

@@ -58,8 +58,8 @@ std::string_view lasting(const std::string& text) {
 
 /// A factor of 1 or more, as in "about 1.3 times" or "about 300 times".
 std::string times(double factor) {
-  constexpr double largest = 1e6;
-  if (!(factor < largest)) return "over a million times";
+  constexpr double largest = 1e30;
+  if (!(factor < largest)) return "over 1e30 times";
   const double unit = std::pow(10, std::floor(std::log10(factor / 3)));
   return "about " + number_text(std::round(factor / unit) * unit, 6) + " times";
 }

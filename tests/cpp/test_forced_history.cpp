@@ -1,3 +1,4 @@
+#include <array>
 #include <boost/test/unit_test.hpp>
 #include <cmath>
 #include <vector>
@@ -21,7 +22,7 @@ History gaussian(double g) {
   return History({.nucleation = Nucleation::gaussian, .rate_curvature = g});
 }
 
-const std::vector<double> wavenumbers{1e-3, 0.3, 1, 3, 10, 30, 70, 100};
+constexpr std::array<double, 8> wavenumbers{1e-3, 0.3, 1, 3, 10, 30, 70, 100};
 
 }  // namespace
 

@@ -100,14 +100,14 @@ BOOST_AUTO_TEST_CASE(a_gaussian_rate_runs_from_exponential_to_simultaneous) {
 BOOST_AUTO_TEST_CASE(r_star_alone_fixes_the_rate) {
   for (const double b : {0.3, 5.0, 1e4}) {
     const History h({.expansion = true, .r_star = radiation(b).r_star(0.9), .vw = 0.9});
-    BOOST_TEST(*h.beta_over_h() == b, tt::tolerance(1e-6));
+    BOOST_TEST(h.beta_over_h().value_or(0) == b, tt::tolerance(1e-6));
   }
   const History curved({.nucleation = Nucleation::gaussian,
                         .rate_curvature = 0.5,
                         .expansion = true,
                         .r_star = gaussian(0.5, 12).r_star(1),
                         .vw = 1});
-  BOOST_TEST(*curved.beta_over_h() == 12, tt::tolerance(1e-6));
+  BOOST_TEST(curved.beta_over_h().value_or(0) == 12, tt::tolerance(1e-6));
   BOOST_CHECK_EXCEPTION(History({.expansion = true, .r_star = 0.5, .vw = 1}), InputError,
                         says("below 0.43"));
 }
@@ -124,7 +124,7 @@ BOOST_AUTO_TEST_CASE(a_table_of_an_exponential_rate_gives_that_history) {
     return s;
   };
   const History h({.action = table(70, 400, action), .vw = 0.9, .g_star = 100});
-  const Percolation found = *h.percolation();
+  const Percolation found = h.percolation().value_or(Percolation{});
   BOOST_TEST(found.t_star == 100, tt::tolerance(1e-5));
   BOOST_TEST(found.local_beta_over_h == 20, tt::tolerance(1e-3));
   BOOST_TEST(found.r_star == known.r_star(0.9), tt::tolerance(1e-4));
@@ -140,7 +140,7 @@ BOOST_AUTO_TEST_CASE(tables_that_miss_the_transition_are_refused) {
     const auto action = [=](double t) { return least + (t - 60) * (t - 60) / 5; };
     return History({.action = table(20, hottest, action), .vw = 1});
   };
-  BOOST_TEST(from(143, 100).percolation()->local_beta_over_h < 0);
+  BOOST_TEST(from(143, 100).percolation().value_or(Percolation{}).local_beta_over_h < 0);
   BOOST_CHECK_EXCEPTION(from(160, 100), InputError, says("never completes"));
   BOOST_CHECK_EXCEPTION(from(1000, 100), InputError, says("never completes"));
   BOOST_CHECK_EXCEPTION(from(100, 65), InputError, says("hottest row"));

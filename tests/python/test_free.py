@@ -120,3 +120,11 @@ def test_bad_input_is_refused_by_name(change):
 def test_a_wall_that_is_too_slow_has_no_solution():
     with pytest.raises(ss.NoSolutionError):
         ss.free(1, vw=0.1, alpha=1, r_star=0.1)
+
+
+@pytest.mark.parametrize("rtol", [1e-2, 3e-3])
+def test_the_estimate_covers_slow_sound_from_short_lived_bubbles(rtol):
+    z = np.geomspace(1e-3, 300, 100)
+    case = {"vw": 0.537, "alpha": 0.123, "cs2_brk": 0.164, "r_star": 0.0026}
+    found, best = (ss.free(z, **case, nucleation="simultaneous", rtol=r) for r in (rtol, 1e-6))
+    assert np.all(np.abs(found.omega / best.omega - 1) < found.rel_error)

@@ -86,8 +86,9 @@ def summary(result: Spectrum, detectors: Sequence[Detector], observing: Observin
         ("kappa", f"{result.profile.kappa:.4g}"),
         ("peak", _peak(result)),
         ("rel. error", f"{result.rel_error(result.f_peak):.0e} at the peak"),
-        ("forced share", f"{result.forced_share:.3g} at the peak"),
     ]
+    if given["model"] == "shells":
+        rows.append(("forced share", f"{result.forced_share:.3g} at the peak"))
     for name, source in added_templates(result).items():
         share = source(result.f_peak) / result.h2omega_peak
         rows.append((f"{name} share", f"{share:.3g} at the peak, from a template"))

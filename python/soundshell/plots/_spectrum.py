@@ -40,9 +40,11 @@ _MOST_ENTRIES_INSIDE = 5
 
 
 def parts_of(spectrum: Spectrum) -> dict[str, Callable[[Array], Array]]:
-    """The `PARTS` that this spectrum has."""
+    """The `PARTS` that this spectrum has, unless one is the whole."""
     names = [name for name in PARTS if name not in _SHARES or spectrum._keywords.get(_SHARES[name])]
-    return {name: getattr(spectrum, name) for name in names}
+    if spectrum.has_band:  # the calibrated model has no forced part
+        names.remove("forced")
+    return {name: getattr(spectrum, name) for name in names if len(names) > 1}
 
 
 def other_model(spectrum: Spectrum) -> Spectrum:
