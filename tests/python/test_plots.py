@@ -190,7 +190,6 @@ def test_both_models_the_band_and_the_other_sources():
     ax = s.plot(both_models=True, detectors=()).axes[0]
     expected = {
         "calibrated model": s,
-        "forced": s.forced,
         "free": s.free,
         "turbulence (template)": s.turbulence,
         "walls (template)": s.walls,
