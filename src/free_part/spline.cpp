@@ -78,7 +78,8 @@ SOUNDSHELL_VECTORISED void differences(const Values* nodes, Values* result, std:
   static constexpr auto weights = [] {
     std::array<double, middle + 1> w{};
     for (int k = 0; k <= middle; ++k) {
-      w[k] = (k % 2 == 0 ? 1 : -1) * binomial(difference_order, k) / (1ULL << unsigned{difference_order});
+      w[k] = (k % 2 == 0 ? 1 : -1) * binomial(difference_order, k) /
+             (1ULL << unsigned{difference_order});
     }
     return w;
   }();
