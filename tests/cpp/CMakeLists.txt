@@ -2,6 +2,7 @@
 
 set(SOUNDSHELL_SUITES ".*" CACHE STRING "A regular expression for the test suites to build")
 set(SOUNDSHELL_TEST_FLAGS -O1 CACHE STRING "Compiler flags for the tests, but not the library")
+set(SOUNDSHELL_TEST_ARGUMENTS "" CACHE STRING "More arguments for Boost.Test")
 
 file(GLOB suites CONFIGURE_DEPENDS test_*.cpp)
 list(FILTER suites INCLUDE REGEX "/test_(${SOUNDSHELL_SUITES})[.]cpp$")
@@ -19,5 +20,5 @@ endif()
 foreach(file ${suites})
   get_filename_component(stem ${file} NAME_WE)
   string(REGEX REPLACE "^test_" "" name ${stem})
-  add_test(NAME ${name} COMMAND soundshell_tests --run_test=${name}_tests)
+  add_test(NAME ${name} COMMAND soundshell_tests --run_test=${name}_tests ${SOUNDSHELL_TEST_ARGUMENTS})
 endforeach()

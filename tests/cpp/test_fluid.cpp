@@ -64,7 +64,8 @@ BubbleErrors one_bubble(const Profile& profile, int grid) {
 
 BOOST_AUTO_TEST_SUITE(fluid_tests)
 
-BOOST_AUTO_TEST_CASE(one_bubble_tends_to_the_self_similar_flow_in_every_mode) {
+BOOST_AUTO_TEST_CASE(one_bubble_tends_to_the_self_similar_flow_in_every_mode,
+                     *boost::unit_test::label("long")) {
   const std::vector<std::pair<ProfileOptions, Mode>> cases{
       {{.vw = 0.44, .alpha = 0.05}, Mode::deflagration},
       {{.vw = 0.65, .alpha = 0.1}, Mode::hybrid},
@@ -83,7 +84,8 @@ BOOST_AUTO_TEST_CASE(one_bubble_tends_to_the_self_similar_flow_in_every_mode) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(energy_and_momentum_are_conserved_to_rounding_at_every_strength) {
+BOOST_AUTO_TEST_CASE(energy_and_momentum_are_conserved_to_rounding_at_every_strength,
+                     *boost::unit_test::label("long")) {
   const std::vector<std::pair<double, double>> cases{
       {0.1, 1e-4}, {1, 1e-4}, {0.1, 0.3}, {0.6, 0.05}, {0.6, 1}, {0.9, 1}, {1, 1}, {0.95, 10}};
   for (const auto& [vw, alpha] : cases) {
@@ -102,7 +104,8 @@ BOOST_AUTO_TEST_CASE(weak_transitions_scale_with_alpha) {
   BOOST_TEST(relative_difference(stronger.delta.back(), 1e4 * weak.delta.back()) < 4e-3);
 }
 
-BOOST_AUTO_TEST_CASE(the_waves_do_not_depend_on_how_often_the_stress_is_sampled) {
+BOOST_AUTO_TEST_CASE(the_waves_do_not_depend_on_how_often_the_stress_is_sampled,
+                     *boost::unit_test::label("long")) {
   FluidOptions options = small(0.8, 0.05);
   options.t_end = 8;
   options.interval = 4;
@@ -115,7 +118,7 @@ BOOST_AUTO_TEST_CASE(the_waves_do_not_depend_on_how_often_the_stress_is_sampled)
   }
 }
 
-BOOST_AUTO_TEST_CASE(walls_convert_space_as_every_history_says) {
+BOOST_AUTO_TEST_CASE(walls_convert_space_as_every_history_says, *boost::unit_test::label("long")) {
   const std::vector<History> histories{
       History(), History(Nucleation::simultaneous),
       History({.nucleation = Nucleation::gaussian, .rate_curvature = 1}),

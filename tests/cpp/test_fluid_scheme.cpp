@@ -120,7 +120,8 @@ double wave_error(int n) {
 
 BOOST_AUTO_TEST_SUITE(fluid_scheme_tests)
 
-BOOST_AUTO_TEST_CASE(shock_tubes_converge_to_their_closed_form_along_every_axis) {
+BOOST_AUTO_TEST_CASE(shock_tubes_converge_to_their_closed_form_along_every_axis,
+                     *boost::unit_test::label("long")) {
   for (const double left : {1.5, 10.0, 100.0}) {
     const double coarse = tube_error(left, 128, 0);
     const double fine = tube_error(left, 512, 0);

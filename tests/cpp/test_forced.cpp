@@ -87,7 +87,7 @@ BOOST_AUTO_TEST_CASE(the_error_stays_under_rtol_and_its_estimate) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(a_thin_shell_gives_the_envelope_spectrum) {
+BOOST_AUTO_TEST_CASE(a_thin_shell_gives_the_envelope_spectrum, *boost::unit_test::label("long")) {
   for (const double width : {1e-5, 1e-8, 1e-12}) {
     const double inner = 1 - width;
     const ForcedSpectrum spectrum(Stress{[](double) { return 1.0; }, {inner, 1}});
@@ -226,7 +226,7 @@ BOOST_AUTO_TEST_CASE(bad_input_is_refused) {
   BOOST_CHECK_THROW(stress(profile({.vw = 0.4, .alpha = 0.1}), Shape::linear), InputError);
 }
 
-BOOST_AUTO_TEST_CASE(a_stress_too_rough_to_resolve_is_an_error) {
+BOOST_AUTO_TEST_CASE(a_stress_too_rough_to_resolve_is_an_error, *boost::unit_test::label("long")) {
   const Stress rough{[](double xi) { return 1 + std::sin(1e5 * xi); }, {0.5, 1}};
   BOOST_CHECK_THROW(ForcedSpectrum{rough}, ConvergenceError);
 }

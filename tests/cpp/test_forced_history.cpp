@@ -38,7 +38,8 @@ BOOST_AUTO_TEST_CASE(expansion_meets_an_independent_simulation) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(simultaneous_nucleation_meets_another_quadrature) {
+BOOST_AUTO_TEST_CASE(simultaneous_nucleation_meets_another_quadrature,
+                     *boost::unit_test::label("long")) {
   const std::vector<ReferenceRow> rows = read_reference("forced_simultaneous.csv");
   constexpr std::size_t rows_per_shell = 6;
   for (std::size_t first = 0; first < rows.size(); first += rows_per_shell) {
@@ -88,7 +89,7 @@ BOOST_AUTO_TEST_CASE(a_gaussian_rate_runs_from_exponential_to_simultaneous) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(the_estimate_covers_the_error) {
+BOOST_AUTO_TEST_CASE(the_estimate_covers_the_error, *boost::unit_test::label("long")) {
   for (const History& history : {radiation(0.3), gaussian(1)}) {
     for (const Stress& shell : {bag(1, 0.5), bag(0.62, 0.05), bag(0.3, 0.01), bag(0.05, 1e-3)}) {
       const ForcedSpectrum usual(shell, history);

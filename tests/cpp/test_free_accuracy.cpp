@@ -91,7 +91,8 @@ double third_difference(const std::function<Case(double)>& at, double from, doub
 
 BOOST_AUTO_TEST_SUITE(free_accuracy_tests)
 
-BOOST_AUTO_TEST_CASE(velocity_meets_direct_quadrature_at_every_tolerance) {
+BOOST_AUTO_TEST_CASE(velocity_meets_direct_quadrature_at_every_tolerance,
+                     *boost::unit_test::label("long")) {
   for (const ProfileOptions& bubble : std::vector<ProfileOptions>{
            {1, 0.3}, {0.68, 0.1}, {0.1, 0.01}, {0.58, 1e-6}, {0.8, 0.05, 0.3, 0.22}}) {
     for (const Nucleation law : {Nucleation::exponential, Nucleation::simultaneous}) {
@@ -107,7 +108,8 @@ BOOST_AUTO_TEST_CASE(velocity_meets_direct_quadrature_at_every_tolerance) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(omega_meets_direct_quadrature_at_every_tolerance) {
+BOOST_AUTO_TEST_CASE(omega_meets_direct_quadrature_at_every_tolerance,
+                     *boost::unit_test::label("long")) {
   for (const Case& c : std::vector<Case>{
            {{0.9, 0.2}, {.r_star = 0.03}},
            {{0.68, 0.1}, {.r_star = 20}},
@@ -167,7 +169,7 @@ BOOST_AUTO_TEST_CASE(the_velocity_spectrum_integrates_to_the_energy_of_the_bubbl
   }
 }
 
-BOOST_AUTO_TEST_CASE(it_is_smooth_in_the_parameters) {
+BOOST_AUTO_TEST_CASE(it_is_smooth_in_the_parameters, *boost::unit_test::label("long")) {
   constexpr double limit = 3e-6;
   const FreeSettings settings{.r_star = 0.026};
   const auto in_alpha = [&](double vw) {

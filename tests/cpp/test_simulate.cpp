@@ -176,7 +176,7 @@ BOOST_AUTO_TEST_CASE(mode_sums_match_the_definition_of_the_projection) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(a_thin_shell_gives_the_envelope_spectrum) {
+BOOST_AUTO_TEST_CASE(a_thin_shell_gives_the_envelope_spectrum, *boost::unit_test::label("long")) {
   // The spectrum of arXiv:1605.01403 at its peak: Delta = 3/(2 pi^2) Delta~/(3 Int tau deta)^2.
   const double envelope = 3.7999e-2 + 4.3442e-3;
   const double width = 1e-5;
