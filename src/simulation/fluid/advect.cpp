@@ -128,7 +128,9 @@ void release(const Pass& pass, const Block& block, int plane, int row, float* re
 }
 
 void advect(const Pass& pass, float memory, float step, const Block& block, Floats& workspace) {
-  const auto& [planes, rows, columns] = block;
+  const auto& planes = block.planes;
+  const auto& rows = block.rows;
+  const auto& columns = block.columns;
   float* const origin = workspace.data() + 3 * pitch + Slab::ghosts;
   const auto long_kept = [&](int plane, AlongX flux) {
     return origin + ((plane + x_planes) % x_planes * along_x + flux) * flux_size;
