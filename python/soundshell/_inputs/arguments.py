@@ -41,6 +41,14 @@ def real_array(name: str, values: ArrayLike, *, unit: str | None = None) -> Arra
     return array
 
 
+def real_column(name: str, values: ArrayLike, unit: str = "") -> Array:
+    """A `real_array` that has one dimension."""
+    array = real_array(name, values, unit=unit)
+    if array.ndim != 1:
+        raise InputError(f"{name} has the shape {array.shape}: it must be one column of numbers")
+    return array
+
+
 def real(name: str, value: Any, *, unit: str | None = None) -> float:
     """One real number. `unit` is as in `real_array`."""
     if type(value) is float or type(value) is np.float64:

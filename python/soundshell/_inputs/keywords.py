@@ -74,11 +74,6 @@ def require_complete(given: Collection[str], known: Collection[str] = INPUTS) ->
             raise KeywordError(f"{ways[0]} is missing: give {' or '.join(ways)}")
 
 
-def spectrum_options(plain: Mapping[str, Any]) -> _core.SpectrumOptions:
-    """The options of one transition, from `plain_keywords`."""
-    return _core.SpectrumOptions(dict(plain))
-
-
 def with_defaults(plain: Mapping[str, Any], names: Collection[str] = INPUTS) -> dict[str, Any]:
     """The value of each of these inputs, in their order: None where it has no default either."""
     return {name: plain.get(name, INPUTS[name].default) for name in names}

@@ -7,15 +7,8 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._errors import InputError
-from .._inputs.arguments import Array, optional_real, real, real_array
+from .._inputs.arguments import optional_real, real, real_column
 from .._inputs.units import unit_of
-
-
-def _column(name: str, values: ArrayLike, unit: str) -> Array:
-    array = real_array(name, values, unit=unit)
-    if array.ndim != 1:
-        raise InputError(f"{name} has the shape {array.shape}: it must be one column of numbers")
-    return array
 
 
 def _shared_unit(**arguments: Any) -> str:
@@ -49,10 +42,10 @@ class TabulatedEos:
         t_unit = _shared_unit(t_sym=t_sym, t_brk=t_brk, t_nucleation=t_nucleation)
         p_unit = _shared_unit(p_sym=p_sym, p_brk=p_brk)
         self._core = _core.TabulatedEos(
-            _column("t_sym", t_sym, t_unit),
-            _column("p_sym", p_sym, p_unit),
-            _column("t_brk", t_brk, t_unit),
-            _column("p_brk", p_brk, p_unit),
+            real_column("t_sym", t_sym, t_unit),
+            real_column("p_sym", p_sym, p_unit),
+            real_column("t_brk", t_brk, t_unit),
+            real_column("p_brk", p_brk, p_unit),
             real("t_nucleation", t_nucleation, unit=t_unit),
             str(name).encode(errors="backslashreplace").decode(),
         )

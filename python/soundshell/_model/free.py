@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .. import _core, plots
 from .._display import Summarised
 from .._inputs.arguments import real_array, shaped_like
-from .._inputs.keywords import plain_keywords, spectrum_options
+from .._inputs.keywords import plain_keywords
 from .eos import TabulatedEos
 
 if TYPE_CHECKING:
@@ -78,7 +78,7 @@ def free(
     """
     keywords = {name: value for name, value in locals().items() if name != "z"}
     points = real_array("z", z)
-    spectrum = _core.FreeSpectrum(spectrum_options(plain_keywords(keywords)))
+    spectrum = _core.FreeSpectrum(_core.SpectrumOptions(plain_keywords(keywords)))
     omega, velocity, rel_error = spectrum.sample(points.ravel())
     return Free(
         z=shaped_like(points, points.flatten()),

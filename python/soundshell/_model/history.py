@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .. import _core, plots
 from .._display import Summarised
 from .._errors import InputError
-from .._inputs.arguments import Array, flag, optional_real, real, real_array, text
+from .._inputs.arguments import Array, flag, optional_real, real, real_column, text
 from .._pickles import versioned
 
 if TYPE_CHECKING:
@@ -31,13 +31,6 @@ HISTORY_NAMES = (
 )
 
 
-def _column(name: str, values: ArrayLike, unit: str = "") -> Array:
-    array = real_array(name, values, unit=unit)
-    if array.ndim != 1:
-        raise InputError(f"{name} has the shape {array.shape}: it must be one column of numbers")
-    return array
-
-
 class ActionTable(Summarised):
     """The bounce action S_3/T against the temperature in GeV, from a tunnelling code.
 
@@ -49,8 +42,8 @@ class ActionTable(Summarised):
     def __init__(self, temperature: ArrayLike, action: ArrayLike, *, name: str = "table") -> None:
         """`name` stands for the table in messages and in the headers of files."""
         self._core = _core.ActionTable(
-            _column("temperature", temperature, "GeV"),
-            _column("action", action),
+            real_column("temperature", temperature, "GeV"),
+            real_column("action", action),
             str(name).encode(errors="backslashreplace").decode(),
         )
 

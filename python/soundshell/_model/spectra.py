@@ -45,7 +45,7 @@ _SCALARS = (
     "h2omega_peak_low",
     "h2omega_peak_high",
 )
-# What the core and the result hold between them, measured.
+# What the core and the result hold between them: an estimate.
 _BYTES_A_POINT = 1000
 _BYTES_A_FREQUENCY = 64
 

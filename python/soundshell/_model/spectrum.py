@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -117,6 +117,11 @@ class Spectrum(Observable, Summarised):
     def walls(self, f: ArrayLike) -> Any:
         """h^2 Omega of the template for the walls' collisions: 0 without `wall_fraction`."""
         return sampled(self._core.walls, f)
+
+    def _added_templates(self) -> dict[str, Callable[[ArrayLike], Any]]:
+        """The templates that are part of the total, by name."""
+        shares = {"turbulence": "turbulence_fraction", "walls": "wall_fraction"}
+        return {n: getattr(self, n) for n, share in shares.items() if self._keywords.get(share)}
 
     @property
     def has_band(self) -> bool:

@@ -13,7 +13,6 @@ from .._inputs.keywords import (
     given_keywords,
     plain_keywords,
     require_complete,
-    spectrum_options,
     takes_inputs,
 )
 from .._observe.detectors import Observable
@@ -44,7 +43,7 @@ class TemplateSpectrum(Observable, Summarised):
         require_complete(self._keywords)
         self._kappa = optional_real("kappa", kappa)
         self._core = CoreTemplateSpectrum(
-            text("template", name), spectrum_options(self._keywords), self._kappa
+            text("template", name), _core.SpectrumOptions(self._keywords), self._kappa
         )
 
     def __reduce__(self) -> tuple[Any, ...]:

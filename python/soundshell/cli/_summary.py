@@ -1,7 +1,7 @@
 """What `soundshell spectrum` prints."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -14,13 +14,6 @@ from .._observe.detectors import Detector, Observable, detectors_for
 Observing = Mapping[str, Any]
 
 _NOTABLE_N_EFF = 0.01
-
-
-def added_templates(result: Spectrum) -> dict[str, Callable[[Any], Any]]:
-    """The templates that are part of the total, by name."""
-    given = result.inputs
-    sources = {"turbulence": "turbulence_fraction", "walls": "wall_fraction"}
-    return {name: getattr(result, name) for name, share in sources.items() if given[share]}
 
 
 def figures(
@@ -89,7 +82,7 @@ def summary(result: Spectrum, detectors: Sequence[Detector], observing: Observin
     ]
     if given["model"] == "shells":
         rows.append(("forced share", f"{result.forced_share:.3g} at the peak"))
-    for name, source in added_templates(result).items():
+    for name, source in result._added_templates().items():
         share = source(result.f_peak) / result.h2omega_peak
         rows.append((f"{name} share", f"{share:.3g} at the peak, from a template"))
     if (species := result.delta_n_eff) > _NOTABLE_N_EFF:

@@ -12,7 +12,7 @@ from .._model.templates import TEMPLATES, TemplateSpectrum
 from .._observe.detectors import Detector, as_detectors
 from . import _options
 from ._grid import Grid, add_grid_flags
-from ._summary import added_templates, comparison, figures, percolation_figures, summary
+from ._summary import comparison, figures, percolation_figures, summary
 
 
 def _add_output_flags(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +45,7 @@ def _write(
         "h2omega_free": result.free(f),
         "rel_error": result.rel_error(f),
     }
-    columns |= {f"h2omega_{name}": source(f) for name, source in added_templates(result).items()}
+    columns |= {f"h2omega_{name}": source(f) for name, source in result._added_templates().items()}
     inputs = result.inputs | {"eos": args.eos, "detector": args.detector or ["lisa"]}
     if args.noise_quantity:
         inputs["noise_quantity"] = args.noise_quantity
@@ -83,8 +83,9 @@ def run(args: argparse.Namespace) -> int:
     detectors = as_detectors(asked, f_peaks=result.f_peak)
     templates = [result.template_spectrum(name) for name in TEMPLATES if args.compare]
 
-    report = summary(result, detectors, observing)
-    if templates:
+    shown = args.output != STANDARD_OUTPUT
+    report = summary(result, detectors, observing) if shown else []
+    if shown and templates:
         report += ["", *comparison(result, templates, detectors, observing)]
     if args.plot is not None:
         low, high = grid.values(result.f_peak)[[0, -1]]
@@ -102,7 +103,7 @@ def run(args: argparse.Namespace) -> int:
         _write(args, grid.values(result.f_peak), result, templates, detectors)
 
     warnings = [f"warning ({warning.code}): {warning.message}" for warning in result.warnings]
-    if args.output != STANDARD_OUTPUT:
+    if shown:
         print(*report, *warnings, sep="\n")
     elif warnings:
         print(*warnings, sep="\n", file=sys.stderr)

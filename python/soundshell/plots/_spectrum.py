@@ -34,17 +34,14 @@ OTHER_MODEL_COLOR = "#8E7CC3"
 
 _POINTS = 600
 _TEMPLATE_COLORS = ("green", "purple", "orange", "sky")
-# A part that is off unless this input is above 0.
-_SHARES = {"turbulence": "turbulence_fraction", "walls": "wall_fraction"}
 _MOST_ENTRIES_INSIDE = 5
 
 
 def parts_of(spectrum: Spectrum) -> dict[str, Callable[[Array], Array]]:
     """The `PARTS` that this spectrum has, unless one is the whole."""
-    names = [name for name in PARTS if name not in _SHARES or spectrum._keywords.get(_SHARES[name])]
-    if spectrum.has_band:  # the calibrated model has no forced part
-        names.remove("forced")
-    return {name: getattr(spectrum, name) for name in names if len(names) > 1}
+    forced = {} if spectrum.has_band else {"forced": spectrum.forced}
+    parts: dict[str, Any] = {**forced, "free": spectrum.free, **spectrum._added_templates()}
+    return parts if len(parts) > 1 else {}
 
 
 def other_model(spectrum: Spectrum) -> Spectrum:
@@ -192,7 +189,7 @@ def _draw_spectrum(
         _draw_band(ax, spectrum, f, total.get_color(), "calibrated band" if alone else None)
     for part, values in parts_of(spectrum).items() if parts else ():
         own_color, style = PARTS[part]
-        words = f"{part} (template)" if part in _SHARES else part
+        words = f"{part} (template)" if part in spectrum._added_templates() else part
         looks = (own_color, words) if alone else (total.get_color(), None)
         ax.plot(f, values(f), style, color=looks[0], label=looks[1], lw=1.3, zorder=4)
 
