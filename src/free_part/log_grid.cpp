@@ -5,20 +5,20 @@
 namespace soundshell::free_part {
 namespace {
 
-/// The rows beyond one for each phase: the cubic's neighbours, and one for a position that rounds
-/// up to the next step.
-constexpr int extra_rows = 4;
+/// The rows beyond one for each phase: the cubic's neighbours.
+constexpr int extra_rows = 3;
 
-SOUNDSHELL_VECTORISED void fill_points(int first, double step, double* points, int count) {
+SOUNDSHELL_VECTORISED void fill_points(int first, double step, double origin, double* points,
+                                       int count) {
 #pragma omp simd
-  for (int i = 0; i < count; ++i) points[i] = vector_exp((first + i) * step);
+  for (int i = 0; i < count; ++i) points[i] = vector_exp(origin + (first + i) * step);
 }
 
 }  // namespace
 
-Column grid_points(Range range, double step) {
+Column grid_points(Range range, double step, double origin) {
   Column points(range.size());
-  fill_points(range.begin, step, points.data(), range.size());
+  fill_points(range.begin, step, origin, points.data(), range.size());
   return points;
 }
 
@@ -28,19 +28,21 @@ LowPass::LowPass(double step)
     : centre_(0.32 * (2 * std::numbers::pi / step) + 3.3),
       rate_(1 / (0.84 * std::sqrt(2 * std::numbers::pi / step))) {}
 
+ShiftTable::Place ShiftTable::place(Offset offset, double weight) {
+  const double t = offset.share;
+  const double outer = t * (t - 1) * weight / 6;
+  const double inner = (t + 1) * (t - 2) * weight / 2;
+  return {offset, {outer * (2 - t), inner * (t - 1), -inner * t, outer * (t + 1)}};
+}
+
 ShiftTable::ShiftTable(std::span<const double> fine, int first, int phases)
-    : layout_({first, first + static_cast<int>(fine.size()) / phases}, phases),
-      rows_(static_cast<std::size_t>(phases + extra_rows) * layout_.stride) {
-  const std::ptrdiff_t stride = layout_.stride;
+    : range_{first + 1, first + static_cast<int>(fine.size()) / phases - 2},
+      phases_(phases),
+      stride_(whole_lanes(range_.size())),
+      rows_((phases + extra_rows) * stride_) {
   for (int row = 0; row < phases + extra_rows; ++row) {
-    // A row is the one a whole step before it, moved along by one.
-    double* values = &rows_[row * stride];
-    const std::ptrdiff_t copied = row < phases ? 0 : stride - 1;
-    if (copied > 0) std::copy_n(values - phases * stride + 1, copied, values);
-    for (std::ptrdiff_t k = copied; k < stride; ++k) {
-      // With few phases the last rows end past `fine`, in the margin that table_range leaves.
-      values[k] = fine[std::min((k + 1) * phases + row - 1, std::ssize(fine) - 1)];
-    }
+    double* values = &rows_[row * stride_];
+    for (int k = 0; k < range_.size(); ++k) values[k] = fine[(k + 1) * phases + row - 1];
   }
 }
 

@@ -13,12 +13,14 @@
 #include <vector>
 
 #include "numerics/aligned.hpp"
+#include "numerics/pack.hpp"
 #include "numerics/vector_math.hpp"
 
 namespace soundshell::free_part {
 
 /// Loops over the grid run in blocks of this many nodes, which fill the widest vector.
 inline constexpr int block = lanes;
+using Block = Pack<block>;
 
 /// Values over a range of the grid.
 using Column = AlignedVector;
@@ -36,18 +38,19 @@ inline Range overlap(Range a, Range b) {
   return {std::max(a.begin, b.begin), std::min(a.end, b.end)};
 }
 
-/// The start of the block that holds an index.
-SOUNDSHELL_INLINE double block_of(double index) {
-  return block * std::floor(index / block);
+/// std::floor, which on plain x86-64 is a long sequence.
+inline int index_below(double position) {
+  const auto index = static_cast<int>(position);
+  return index - (index > position ? 1 : 0);
 }
 
 /// The whole blocks that cover the indices from `low` to `high`.
 inline Range blocks(double low, double high) {
-  return {static_cast<int>(block_of(low)), static_cast<int>(block_of(high)) + block};
+  return {block * index_below(low / block), block * (index_below(high / block) + 1)};
 }
 
-/// e^(k step) over a range.
-Column grid_points(Range range, double step);
+/// e^(origin + k step) over a range.
+Column grid_points(Range range, double step, double origin = 0);
 
 /// Rises from 0 to 1 as 1 - e^(-t^2) does, squared.
 SOUNDSHELL_INLINE double smooth_ramp(double t) {
@@ -65,80 +68,76 @@ class LowPass {
   SOUNDSHELL_INLINE double operator()(double u) const {
     return vector_half_erfc((u - centre_) * rate_);
   }
-  /// The phase beyond which nothing is kept.
-  double reach() const { return centre_ + erfc_reach / rate_; }
+  /// The phase beyond which far less than this share is kept.
+  double reach(double share) const { return centre_ + std::sqrt(-std::log(share)) / rate_; }
 
  private:
   double centre_;
   double rate_;
 };
 
+/// Where ln(scale) = shift * step falls in a table with several points, or phases, to each step.
+struct Offset {
+  Offset(double shift, int phases)
+      : whole(index_below(shift)),
+        phase(std::min(static_cast<int>((shift - whole) * phases), phases - 1)),
+        share((shift - whole) * phases - phase) {}
+
+  int whole;
+  int phase;
+  double share;  ///< of the way to the next phase
+};
+
 /// A smooth function f, stored so that f(scale x_k) can be read for all k at once, at any scale.
 class ShiftTable {
  public:
-  /// Where a scale falls in the table, for k = 0. It holds no integers, so that it vectorises.
+  /// A scale, in any table with as many phases.
   struct Place {
-    double offset;
-    double w0, w1, w2, w3;  ///< the weights of a cubic
+    Offset offset;
+    std::array<double, 4> weights;  ///< of a cubic
   };
 
   /// f(scale x_k) from some k on.
   struct Row {
     const double* values;
     std::ptrdiff_t stride;
-    Place place;
+    std::array<double, 4> weights;
 
-    SOUNDSHELL_INLINE double operator[](std::ptrdiff_t i) const {
-      return place.w0 * values[i] + place.w1 * values[i + stride] +
-             place.w2 * values[i + 2 * stride] + place.w3 * values[i + 3 * stride];
+    SOUNDSHELL_INLINE Block at(std::ptrdiff_t i) const {
+      return weights[0] * Block::load(values + i) + weights[1] * Block::load(values + i + stride) +
+             weights[2] * Block::load(values + i + 2 * stride) +
+             weights[3] * Block::load(values + i + 3 * stride);
     }
   };
 
-  /// How a table lies in memory: row r holds f(x_k e^((r - 1) step/phases)), from k = first on.
-  struct Layout {
-    Layout(Range range, int per_step)
-        : first(range.begin + 1), phases(per_step), stride(range.size() - 2) {}
-
-    /// The place of ln(scale) = shift * step. The weights add up to `weight`.
-    SOUNDSHELL_INLINE Place place(double shift, double weight = 1) const {
-      const double whole = std::floor(shift);
-      const double position = (shift - whole) * phases;
-      const double phase = std::floor(position);
-      const double t = position - phase;
-      const double outer = t * (t - 1) * (weight * (1.0 / 6));
-      const double inner = (t + 1) * (t - 2) * (weight / 2);
-      return {phase * stride + whole - first, outer * (2 - t), inner * (t - 1), -inner * t,
-              outer * (t + 1)};
-    }
-
-    int first;
-    int phases;
-    int stride;
-  };
+  /// The weights add up to `weight`.
+  static Place place(Offset offset, double weight = 1);
 
   /// `fine` is f at `phases` points to each step, from x_first on.
   ShiftTable(std::span<const double> fine, int first, int phases);
 
-  SOUNDSHELL_INLINE Place place(double shift, double weight = 1) const {
-    return layout_.place(shift, weight);
-  }
-
   SOUNDSHELL_INLINE Row row(const Place& place, Range range) const {
-    const int start = static_cast<int>(place.offset) + range.begin;
-    assert(start >= 0 && start % layout_.stride + range.size() <= layout_.stride);
-    return {rows_.data() + start, layout_.stride, place};
+    const int start = place.offset.whole + range.begin - range_.begin;
+    assert(start >= 0 && start + range.size() <= range_.size());
+    return {&rows_[place.offset.phase * stride_ + start], stride_, place.weights};
   }
 
-  const Layout& layout() const { return layout_; }
+  int phases() const { return phases_; }
+  /// The k that can be read at a shift from 0 to 1.
+  Range range() const { return range_; }
+  /// f(x_k)
+  double operator[](int k) const { return rows_[stride_ + k - range_.begin]; }
 
  private:
-  Layout layout_;
-  std::vector<double> rows_;
+  Range range_;
+  int phases_;
+  std::ptrdiff_t stride_;
+  Column rows_;  ///< row r holds f(x_k e^((r - 1) step/phases))
 };
 
 /// The steps at which a ShiftTable needs its function, to serve positions from `low` to `high`.
 inline Range table_range(double low, double high) {
-  return {static_cast<int>(std::floor(low)) - 2, static_cast<int>(std::floor(high)) + 4};
+  return {index_below(low) - 2, index_below(high) + 4};
 }
 
 }  // namespace soundshell::free_part

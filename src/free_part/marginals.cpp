@@ -4,6 +4,7 @@
 #include "free_part/marginals.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "numerics/vector_math.hpp"
@@ -13,135 +14,148 @@ namespace {
 
 constexpr double tail_onset = 0.15;  // the ratio of the two at which the tail starts
 constexpr double tail_length = 1.3;  // in t; the integrand has then fallen by 1e-9
-constexpr double unlimited = 1e6;    // steps
 
-SOUNDSHELL_INLINE void place(double excess, double deficit, double weight, double per_step,
-                             double& p, double& q, double& g) {
-  const double geometry = excess * (2 + excess) * deficit * (2 - deficit);
-  p = vector_log(1 + (excess - deficit) / 2) * per_step;
-  q = vector_log((excess + deficit) / 2) * per_step;
-  g = weight * geometry * geometry;
-}
+/// The nodes of the grid that are summed together.
+constexpr int stretch = 2 * block;
 
-/// Nodes at deficit = 2/(1 + e^b), b = t + 2 onset sinh t. Those at t < 0 mirror them.
-SOUNDSHELL_VECTORISED void place_deficits(double excess, double onset, const double* growth,
-                                          double inner_step, double per_step,
-                                          Marginals::Pairs& pairs, int count) {
-  double* p = pairs.p.data();
-  double* q = pairs.q.data();
-  double* weight = pairs.weight.data();
+/// Nodes of a marginal, before they are placed.
+struct Nodes {
+  static constexpr int size = 2 * block;
+  std::array<double, size> excess;
+  std::array<double, size> deficit;
+  std::array<double, size> span;  ///< of the logarithm of the variable that is summed over
+};
+
+/// At deficit = 2/(1 + e^b), b = t + 2 onset sinh t. Those at t < 0 mirror them.
+SOUNDSHELL_VECTORISED void set_deficits(double first, double step, double onset, Nodes& nodes) {
 #pragma omp simd
-  for (int i = 0; i < count; ++i) {
-    const double decay = 1 / growth[i];
-    const double odds = decay * vector_exp(std::max(onset * (decay - growth[i]), -50.0));
-    const double deficit = 2 * odds / (1 + odds);
-    const double slope = deficit * (2 - deficit) * (1 + onset * (decay + growth[i]));
-    place(excess, deficit, slope * inner_step, per_step, p[i], q[i], weight[i]);
+  for (int i = 0; i < Nodes::size; ++i) {
+    const double decay = vector_exp(i * step - first);
+    const double odds = decay * vector_exp(onset * (decay - 1 / decay));
+    nodes.deficit[i] = 2 * odds / (1 + odds);
+    nodes.span[i] = (2 - nodes.deficit[i]) * (1 + onset * (decay + 1 / decay)) * step;
   }
 }
 
-SOUNDSHELL_VECTORISED void place_excesses(double deficit, const double* ratios,
-                                          const double* spacing, double per_step,
-                                          Marginals::Pairs& pairs, int count) {
-  double* p = pairs.p.data();
-  double* q = pairs.q.data();
-  double* weight = pairs.weight.data();
+SOUNDSHELL_VECTORISED void set_excesses(double first, double step, Nodes& nodes) {
 #pragma omp simd
-  for (int i = 0; i < count; ++i) {
-    place(deficit * ratios[i], deficit, deficit * spacing[i], per_step, p[i], q[i], weight[i]);
+  for (int i = 0; i < Nodes::size; ++i) {
+    const double t = first + i * step;
+    const double tail = tail_onset * vector_exp(-t);
+    nodes.excess[i] = nodes.deficit[i] * vector_exp(t - tail);
+    nodes.span[i] = (1 + tail) * step;
   }
 }
 
-/// Adds the pairs to `values`, which starts with the range. Returns the part that it touched.
-SOUNDSHELL_VECTORISED Range add_pairs(const StraightTable& velocity, const Marginals::Pairs& pairs,
-                                      int count, Range range, PairLimits limits, double* values) {
-  Range touched{range.end, range.begin};
-  for (int done = 0; done < count; done += block) {
-    const double* p = &pairs.p[done];
-    const double* q = &pairs.q[done];
-    const double* weight = &pairs.weight[done];
-    std::array<double, block> p_offset;
-    std::array<double, block> p_share;
-    std::array<double, block> q_offset;
-    std::array<double, block> q_share;
-    std::array<double, block> begin;
-    std::array<double, block> end;
+/// Adds those of the first `count` nodes that matter. `summed` is their excess or their deficit.
+SOUNDSHELL_VECTORISED void add_pairs(const Nodes& nodes, const double* summed, int count,
+                                     const Spacing& spacing, double least, Pairs& pairs) {
+  std::array<double, Nodes::size> p;
+  std::array<double, Nodes::size> q;
+  std::array<double, Nodes::size> weight;
+  const double per_step = 1 / spacing.step;
 #pragma omp simd
-    for (int i = 0; i < block; ++i) {
-      velocity.place(p[i], p_offset[i], p_share[i]);
-      velocity.place(q[i], q_offset[i], q_share[i]);
-      const double highest = p[i] < limits.widest ? unlimited : limits.highest_p - p[i];
-      begin[i] = block_of(limits.lowest_q - q[i]);
-      end[i] = block_of(highest) + block;
+  for (int i = 0; i < Nodes::size; ++i) {
+    const double excess = nodes.excess[i];
+    const double deficit = nodes.deficit[i];
+    const double geometry = excess * (2 + excess) * deficit * (2 - deficit);
+    const double sum = excess + deficit;
+    p[i] = vector_log(1 + (excess - deficit) / 2) * per_step;
+    q[i] = vector_log(sum / 2) * per_step;
+    // P falls as q^-4 at most, so each e-fold of a soft q holds no more than q/y of the spectrum.
+    const double soft = sum < 1 ? sum : 1;
+    const double balance = excess * deficit / (sum * soft);
+    const double most = balance * balance * balance * soft * nodes.span[i];
+    weight[i] = most < least ? 0 : summed[i] * nodes.span[i] * geometry * geometry;
+  }
+  const int phases = spacing.straight_phases;
+  for (int i = 0; i < std::min(count, Nodes::size); ++i) {
+    if (weight[i] > 0) pairs.push_back({{p[i], phases}, {q[i], phases}, q[i], weight[i]});
+  }
+}
+
+template <int N>
+SOUNDSHELL_INLINE void sum_stretch(const StraightTable& velocity,
+                                   std::span<const Marginals::Factors> factors, int k,
+                                   double* values) {
+  Pack<N> sum{};
+  for (const auto& [p, q] : factors) sum += velocity.read<N>(p, k) * velocity.read<N>(q, k);
+  sum.store(values);
+}
+
+SOUNDSHELL_VECTORISED void sum_pairs(const StraightTable& velocity, const Pairs& pairs,
+                                     PairLimits limits, Range range, Marginals::Factors* factors,
+                                     double* values) {
+  for (std::size_t i = 0; i < pairs.size(); ++i) {
+    factors[i] = {velocity.row(pairs[i].p, pairs[i].weight), velocity.row(pairs[i].q, 1)};
+  }
+  // The stretches do not move with the range, so that a longer one changes no value.
+  std::size_t first = pairs.size();
+  std::size_t last = pairs.size();
+  for (int k = range.begin; k < range.end;) {
+    const int start = k - (k % stretch == 0 ? 0 : block);
+    const int end = std::min(start + stretch, range.end);
+    const double highest = std::max(limits.widest, limits.highest - start);
+    while (first > 0 && pairs[first - 1].log_q + (start + stretch) > limits.lowest) --first;
+    while (last > first && pairs[last - 1].log_q > highest) --last;
+    if (end - k == stretch) {
+      sum_stretch<stretch>(velocity, {factors + first, factors + last}, k, values);
+    } else {
+      sum_stretch<block>(velocity, {factors + first, factors + last}, k, values);
     }
-    for (int i = 0; i < std::min(block, count - done); ++i) {
-      const Range part = overlap(range, {static_cast<int>(begin[i]), static_cast<int>(end[i])});
-      if (part.empty()) continue;
-      touched = {std::min(touched.begin, part.begin), std::max(touched.end, part.end)};
-      const StraightTable::Row a = velocity.row(p_offset[i], p_share[i], weight[i], part);
-      const StraightTable::Row b = velocity.row(q_offset[i], q_share[i], 1, part);
-      double* sums = values + (part.begin - range.begin);
-      for (std::ptrdiff_t start = 0; start < part.size(); start += block) {
-#pragma omp simd
-        for (std::ptrdiff_t k = 0; k < block; ++k) sums[start + k] += a[start + k] * b[start + k];
-      }
-    }
+    values += end - k;
+    k = end;
   }
-  return touched;
 }
 
 }  // namespace
 
-Marginals::Marginals(const ShiftTable& velocity, const Spacing& spacing, PairLimits limits)
-    : velocity_(velocity, spacing.straight_phases),
-      step_(spacing.step),
-      inner_step_(spacing.inner_step),
-      limits_(limits) {}
-
-Range Marginals::over_differences(double excess, Range range, double* values) {
-  return sum(place_differences(excess), range, limits_, values);
-}
-
-Column Marginals::over_all_differences(double excess, Range range) {
-  Column values(range.size());
-  sum(place_differences(excess), range, {-unlimited, unlimited, unlimited}, values.data());
-  return values;
-}
-
-Range Marginals::over_sums(double deficit, Range range, double* values) {
-  const double start = std::log(tail_onset) - tail_length;
-  const double highest = std::max(limits_.widest, limits_.highest_p - range.begin) * step_;
-  const int count = static_cast<int>((highest + std::log(2 / deficit) - start) / inner_step_) + 1;
-  while (std::ssize(ratios_) < whole_lanes(count)) {
-    const double t = start + static_cast<double>(ratios_.size()) * inner_step_;
-    const double tail = tail_onset * std::exp(-t);
-    ratios_.push_back(std::exp(t - tail));
-    spacing_.push_back(ratios_.back() * (1 + tail) * inner_step_);
-  }
-  reserve(count);
-  place_excesses(deficit, ratios_.data(), spacing_.data(), 1 / step_, pairs_, whole_lanes(count));
-  return sum(count, range, limits_, values);
-}
-
-int Marginals::place_differences(double excess) {
+Pairs over_differences(double excess, const Spacing& spacing, Fineness fineness) {
   const double onset = tail_onset * excess / (1 + excess);
-  const int count = static_cast<int>(std::lround((tail_length - std::log(onset)) / inner_step_));
-  while (std::ssize(growth_) < whole_lanes(count)) {
-    growth_.push_back(std::exp((static_cast<double>(growth_.size()) + 0.5) * inner_step_));
+  const auto count = static_cast<int>(std::lround((tail_length - std::log(onset)) / fineness.step));
+  Pairs pairs;
+  pairs.reserve(count);
+  Nodes nodes;
+  nodes.excess.fill(excess);
+  for (int left = count; left > 0; left -= Nodes::size) {
+    set_deficits((left - 0.5) * fineness.step, fineness.step, onset, nodes);
+    add_pairs(nodes, nodes.deficit.data(), left, spacing, fineness.least, pairs);
   }
-  reserve(count);
-  place_deficits(excess, onset, growth_.data(), inner_step_, 1 / step_, pairs_, whole_lanes(count));
-  return count;
+  return pairs;
 }
 
-void Marginals::reserve(int count) {
-  if (std::ssize(pairs_.p) >= count) return;
-  for (auto* nodes : {&pairs_.p, &pairs_.q, &pairs_.weight}) nodes->resize(whole_lanes(count));
+Pairs over_sums(double deficit, double widest, const Spacing& spacing, Fineness fineness) {
+  const double start = std::log(tail_onset) - tail_length;
+  const int count = static_cast<int>((std::log(widest / deficit) - start) / fineness.step) + 2;
+  Pairs pairs;
+  pairs.reserve(count);
+  Nodes nodes;
+  nodes.deficit.fill(deficit);
+  for (int done = 0; done < count; done += Nodes::size) {
+    set_excesses(start + done * fineness.step, fineness.step, nodes);
+    add_pairs(nodes, nodes.excess.data(), count - done, spacing, fineness.least, pairs);
+  }
+  return pairs;
 }
 
-Range Marginals::sum(int count, Range range, PairLimits limits, double* values) {
-  std::fill_n(values, range.size(), 0.0);
-  return add_pairs(velocity_, pairs_, count, range, limits, values);
+Range range_of(const Pairs& pairs, PairLimits limits, Range grid) {
+  const double least_q = pairs.front().log_q;
+  return overlap(grid, blocks(limits.lowest - pairs.back().log_q,
+                              least_q > limits.widest ? limits.highest - least_q : grid.end));
+}
+
+// A pair is read over all of a stretch if it matters anywhere on it, and p is at most q + y.
+Range velocity_range(PairLimits limits, double least_q, Range grid) {
+  return table_range(std::min(limits.lowest - stretch, grid.begin + least_q),
+                     std::max(limits.highest + stretch, limits.widest + grid.end) + block);
+}
+
+Marginals::Marginals(const ShiftTable& velocity, const Spacing& spacing)
+    : velocity_(velocity, spacing.straight_phases) {}
+
+void Marginals::sum(const Pairs& pairs, PairLimits limits, Range range, double* values) {
+  if (factors_.size() < pairs.size()) factors_.resize(2 * pairs.size());
+  sum_pairs(velocity_, pairs, limits, range, factors_.data(), values);
 }
 
 }  // namespace soundshell::free_part

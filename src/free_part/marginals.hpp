@@ -4,8 +4,11 @@
 //   g = [excess (2 + excess) deficit (2 - deficit)]^2 P(p) P(q)/(p q)
 //
 // The time integral depends on the sum alone or the difference alone, so the two marginals of g are
-// all that the spectrum needs. Each is computed for the whole grid in y at once.
+// all that the spectrum needs. The pairs of a marginal are the same for every bubble and every y.
 #pragma once
+
+#include <span>
+#include <vector>
 
 #include "free_part/log_grid.hpp"
 #include "free_part/spacing.hpp"
@@ -13,46 +16,60 @@
 
 namespace soundshell::free_part {
 
-/// The pairs that matter, in steps of the grid.
+/// A node of a marginal.
+struct Pair {
+  Offset p;  ///< of p/y, in a StraightTable
+  Offset q;
+  double log_q;  ///< ln(q/y), in steps of the grid
+  double weight;
+};
+
+/// By rising q.
+using Pairs = std::vector<Pair>;
+
+/// How finely a marginal is summed.
+struct Fineness {
+  double step;   ///< of the sum
+  double least;  ///< a pair is left out if no P can give it this share of the spectrum
+};
+
+/// Int g d(deficit) from 0 to 2.
+Pairs over_differences(double excess, const Spacing& spacing, Fineness fineness);
+/// Int g d(excess) from 0 to `widest`.
+Pairs over_sums(double deficit, double widest, const Spacing& spacing, Fineness fineness);
+
+/// The q that matter for one bubble, in steps of the grid.
 struct PairLimits {
-  double lowest_q;
-  double highest_p;  ///< unless p/y is below `widest`
+  double lowest;
+  double highest;  ///< unless q/y is below `widest`
   double widest;
 };
 
+inline constexpr PairLimits all_pairs{-1e6, 1e6, 1e6};
+
+/// The blocks of the grid on which some of the pairs matter.
+Range range_of(const Pairs& pairs, PairLimits limits, Range grid);
+
+/// The range of the velocity table that is read, for pairs with ln(q/y) from `least_q` steps on.
+Range velocity_range(PairLimits limits, double least_q, Range grid);
+
+/// Sums pairs for one bubble.
 class Marginals {
  public:
-  /// `velocity` is P/y. Every range is made of whole blocks.
-  Marginals(const ShiftTable& velocity, const Spacing& spacing, PairLimits limits);
+  /// `velocity` is P/y.
+  Marginals(const ShiftTable& velocity, const Spacing& spacing);
 
-  /// Sets `values` to Int g d(deficit) from 0 to 2, over a range of y. Returns the part of the
-  /// range where it is not zero.
-  Range over_differences(double excess, Range range, double* values);
-  /// Int g d(excess) from 0 to infinity, likewise.
-  Range over_sums(double deficit, Range range, double* values);
-  /// The first of these, with no pair left out.
-  Column over_all_differences(double excess, Range range);
+  /// Sets `values` to a marginal over a range of whole blocks.
+  void sum(const Pairs& pairs, PairLimits limits, Range range, double* values);
 
-  /// The nodes of one integral.
-  struct Pairs {
-    Column p;  ///< ln(p/y) in steps
-    Column q;
-    Column weight;
+  struct Factors {
+    StraightTable::Row p;
+    StraightTable::Row q;
   };
 
  private:
-  int place_differences(double excess);
-  void reserve(int count);
-  Range sum(int count, Range range, PairLimits limits, double* values);
-
   StraightTable velocity_;
-  double step_;
-  double inner_step_;
-  PairLimits limits_;
-  Column growth_;   ///< e^t at the nodes of the integral over differences
-  Column ratios_;   ///< excess/deficit at the nodes of the integral over sums
-  Column spacing_;  ///< their weights
-  Pairs pairs_;
+  std::vector<Factors> factors_;  ///< scratch
 };
 
 }  // namespace soundshell::free_part

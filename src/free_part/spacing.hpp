@@ -24,6 +24,8 @@ struct Spacing {
   /// The factor by which the pairs reach past the peak of P. Each unit of ln p holds p^5 of the
   /// integrals below that peak, and p^-5 above it. Shorter lives than the exponential's raise it.
   double pair_margin;
+
+  bool operator==(const Spacing&) const = default;
 };
 
 inline Spacing spacing_for(double rtol, Nucleation nucleation) {

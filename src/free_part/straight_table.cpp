@@ -3,33 +3,24 @@
 namespace soundshell::free_part {
 namespace {
 
-SOUNDSHELL_VECTORISED void copy_row(ShiftTable::Row from, double* to, int count) {
-#pragma omp simd
-  for (int i = 0; i < count; ++i) to[i] = from[i];
+SOUNDSHELL_VECTORISED void copy_row(ShiftTable::Row from, double* to, std::ptrdiff_t count) {
+  for (std::ptrdiff_t i = 0; i < count; i += block) from.at(i).store(to + i);
 }
 
 }  // namespace
 
-// The last row is only there for a position that rounds up to the next step, with a weight of 0.
 StraightTable::StraightTable(const ShiftTable& table, int phases)
-    : first_(table.layout().first),
-      phases_(phases),
-      stride_(table.layout().stride),
-      rows_(static_cast<std::size_t>(phases + 2) * stride_) {
-  const int coarse = table.layout().phases;
-  const double step = static_cast<double>(coarse) / phases;  // in those of the table
+    : range_(table.range()), stride_(whole_lanes(range_.size())), rows_((phases + 1) * stride_) {
+  const double step = static_cast<double>(table.phases()) / phases;  // in those of the table
   const double bow = step * step / 12;  // a chord's mean distance from a curve with f'' = 1
   for (int row = 0; row <= phases; ++row) {
-    const int phase = row * coarse / phases;
-    const double t = row * step - phase;
-    const double outer = t * (t - 1) / 6;
-    const double inner = (t + 1) * (t - 2) / 2;
-    const ShiftTable::Place place{static_cast<double>(phase * stride_ - first_),
-                                  outer * (2 - t) - bow * (1 - t),
-                                  inner * (t - 1) - bow * (3 * t - 2),
-                                  -inner * t - bow * (1 - 3 * t), outer * (t + 1) - bow * t};
-    copy_row(table.row(place, {first_, first_ + stride_}),
-             &rows_[static_cast<std::size_t>(row) * stride_], stride_);
+    Offset offset(0, 1);
+    offset.phase = std::min(row * table.phases() / phases, table.phases() - 1);
+    const double t = offset.share = row * step - offset.phase;
+    ShiftTable::Place place = ShiftTable::place(offset);
+    const std::array curvature{1 - t, 3 * t - 2, 1 - 3 * t, t};
+    for (std::size_t i = 0; i < curvature.size(); ++i) place.weights[i] -= bow * curvature[i];
+    copy_row(table.row(place, range_), &rows_[row * stride_], stride_);
   }
 }
 

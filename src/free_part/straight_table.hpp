@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cassert>
-#include <cmath>
 #include <cstddef>
 
 #include "free_part/log_grid.hpp"
@@ -11,40 +10,32 @@ namespace soundshell::free_part {
 
 class StraightTable {
  public:
-  /// f(scale x_k) from some k on.
+  /// f(scale x_k) times a weight.
   struct Row {
-    const double* below;
-    const double* above;
-    double w0, w1;
-
-    SOUNDSHELL_INLINE double operator[](std::ptrdiff_t i) const {
-      return w0 * below[i] + w1 * above[i];
-    }
+    std::ptrdiff_t start;  ///< in the table, for k = 0
+    double below;
+    double above;
   };
 
   /// It has `phases` points to each step. They are moved so that the lines err by 0 on average.
   StraightTable(const ShiftTable& table, int phases);
 
-  /// Where ln(scale) = shift * step falls: a row and a share of the way to the next.
-  SOUNDSHELL_INLINE void place(double shift, double& offset, double& share) const {
-    const double whole = std::floor(shift);
-    const double position = (shift - whole) * phases_;
-    const double phase = std::floor(position);
-    offset = phase * stride_ + whole - first_;
-    share = position - phase;
+  SOUNDSHELL_INLINE Row row(const Offset& offset, double weight) const {
+    return {offset.phase * stride_ + offset.whole - range_.begin, weight * (1 - offset.share),
+            weight * offset.share};
   }
 
-  SOUNDSHELL_INLINE Row row(double offset, double share, double weight, Range range) const {
-    const int start = static_cast<int>(offset) + range.begin;
-    assert(start >= 0 && start % stride_ + range.size() <= stride_);
-    const double* below = rows_.data() + start;
-    return {below, below + stride_, weight * (1 - share), weight * share};
+  /// N values of a row, from k on.
+  template <int N>
+  SOUNDSHELL_INLINE Pack<N> read(const Row& row, int k) const {
+    assert(row.start + k >= 0 && (row.start + k) % stride_ + N <= range_.size());
+    const double* values = rows_.data() + (row.start + k);
+    return row.below * Pack<N>::load(values) + row.above * Pack<N>::load(values + stride_);
   }
 
  private:
-  int first_;
-  int phases_;
-  int stride_;
+  Range range_;
+  std::ptrdiff_t stride_;
   Column rows_;  ///< row r holds f(x_k e^(r step/phases))
 };
 

@@ -24,10 +24,10 @@ constexpr double profile_noise = 4e-11;  // from its finest panels, for each uni
 constexpr double greatest_noise = 4e-3;
 constexpr double deepest_trough = 1e-3;
 
-Source source_of(const Waves& waves, double duration) {
+Source source_of(const Waves& waves, double unit) {
   // The y at which the plateau would hold all the energy: one over a thin shell's thickness.
   const double highest = 1 + waves.amplitude.plateau() / (2 * pi * pi);
-  return {waves.shape.cs_brk(), duration, lowest_structure, highest};
+  return {waves.shape.cs_brk(), lowest_structure / unit, highest / unit};
 }
 
 // Past the ends of the grid the spectrum is on its way to a power law. The way is known to first
@@ -59,24 +59,26 @@ Tabulator::Tabulator(const Waves& waves, double duration, double widest, const S
     : full_(waves.kernel == Kernel::full),
       duration_(duration),
       z_unit_(std::cbrt(8 * pi) * waves.shape.vw() / waves.shape.xi_front()),
+      y_unit_(full_ ? 1 / (duration * z_unit_) : 1),
       spacing_(spacing),
-      source_(source_of(waves, duration * z_unit_)),
+      source_(source_of(waves, y_unit_)),
       past_shell_(high_margin(spacing) * source_.highest +
                   feature_margin / (waves.amplitude.thinnest() + finest_feature) /
-                      (1 - source_.sound_speed)),
+                      (1 - source_.sound_speed) / y_unit_),
       log_amplitude_(std::log(3 / (512 * pi * pi * pi * pi)) +
                      2 * (std::log(waves.adiabatic_index) + std::log(waves.mean_square))) {
   const double step = spacing.step;
   const double c = source_.sound_speed;
-  const double settled = 1 / (source_.lowest * std::min(0.5, c)) + (full_ ? source_.duration : 0);
+  const double settled = 1 / (source_.lowest * std::min(0.5, c)) + (full_ ? 1 : 0);
   const double low = std::log(low_margin(spacing) / settled) / step;
   grid_ = blocks(low - end_nodes, std::log(highest_y(widest)) / step + end_nodes);
 
   const LifetimeAverage average(waves.history, spacing);
   const ShiftTable velocity =
-      velocity_table(waves.amplitude, average, spacing, velocity_range(source_, spacing, grid_));
+      velocity_table(waves.amplitude, average, spacing, velocity_range(source_, spacing, grid_),
+                     std::log(y_unit_));
   if (full_) {
-    terms_ = full_terms(velocity, source_, spacing, grid_);
+    emission_.emplace(velocity, source_, spacing, grid_);
   } else {
     resonant_ = resonant_emission(velocity, source_, spacing, grid_);
   }
@@ -86,19 +88,19 @@ Tabulator::Tabulator(const Waves& waves, double duration, double widest, const S
   const double high_rate = waves.shape.mode() == Mode::hybrid ? 0.5 : 1;
   const double level = waves.mean_square / (2 * pi * pi);
   shared_ = {.nodes = Nodes(grid_.size()),
-             .origin = std::log(z_unit_) + grid_.begin * step,
+             .origin = std::log(z_unit_ * y_unit_) + grid_.begin * step,
              .step = step,
              .ripple_rates = {rippling * (1 - c), rippling * (1 + c)},
              .low = {low - grid_.begin, full_ ? 3.0 : 9.0, 5, 2},
              .high = {0, -3, -1, high_rate},
              .log_plateau = std::log(level * z_unit_ * average.plateau(waves.amplitude)),
              .least_error = bias * spacing.truncation};
-  const ShiftTable::Row power = velocity.row(velocity.place(0), grid_);
   const Column y = grid_points(grid_, step);
-  const double log_level = std::log(level);
+  const double log_level = std::log(level) + 4 * std::log(y_unit_);
   for (int i = 0; i < grid_.size(); ++i) {
     Spline::Values& node = shared_.nodes[i];
-    node[log_velocity] = log_level + 4 * (grid_.begin + i) * step + std::log(power[i]);
+    node[log_velocity] =
+        log_level + 4 * (grid_.begin + i) * step + std::log(velocity[grid_.begin + i]);
     node[error] =
         shared_.least_error + std::min(profile_noise * y[i] / source_.highest, greatest_noise);
   }
@@ -106,7 +108,7 @@ Tabulator::Tabulator(const Waves& waves, double duration, double widest, const S
 
 double Tabulator::highest_y(double r_star) const {
   if (!full_) return past_shell_;
-  return past_shell_ + high_margin(spacing_) * (1 + duration_ * r_star) / source_.duration;
+  return past_shell_ + high_margin(spacing_) * (1 + duration_ * r_star);
 }
 
 // omega is an amplitude times the emission times y^8, or y^7 for the resonant kernel.
@@ -121,8 +123,8 @@ Tabulation Tabulator::operator()(double r_star) const {
     }
   };
   if (full_) {
-    const Emission emission = terms_.sum(lifetime);
-    set_smooth(emission.smooth, 2 * std::log(lifetime / 2), 8);
+    const Emission emission = (*emission_)(lifetime);
+    set_smooth(emission.smooth, 2 * std::log(lifetime / 2) + 8 * std::log(y_unit_), 8);
     for (int i = 0; i < grid_.size(); ++i) {
       const double share = 1 / emission.smooth[i];
       table.nodes[i][slow_re] = emission.slow.re[i] * share;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <vector>
 
 #include "free_part/emission.hpp"
@@ -60,14 +61,15 @@ class Tabulator {
   bool full_;
   double duration_;
   double z_unit_;  ///< z/y
+  double y_unit_;  ///< of the grid
   Spacing spacing_;
   Source source_;
   double past_shell_;  ///< the y beyond which the shell's structure has settled
   Range grid_;
-  double log_amplitude_;  ///< the part that does not depend on the rate
-  Terms terms_;           ///< for the full kernel
-  Column resonant_;       ///< the emission of the other
-  Tabulation shared_;     ///< all that does not depend on the rate
+  double log_amplitude_;                  ///< the part that does not depend on the rate
+  std::optional<FullEmission> emission_;  ///< for the full kernel
+  Column resonant_;                       ///< the emission of the other
+  Tabulation shared_;                     ///< all that does not depend on the rate
 };
 
 /// A bound on the relative error up to this z, however the ripples fall.

@@ -21,16 +21,15 @@ Range lifetimes(const History& history, double truncation, double step) {
 }
 
 /// sums[i] = Sum_j weights[j] values[i + j], for whole groups of i.
-constexpr int group = 2 * block;
+constexpr int group = 4 * block;
 SOUNDSHELL_VECTORISED void convolve(const double* values, const double* weights, int taps,
                                     double* sums, int count) {
   for (std::ptrdiff_t start = 0; start < count; start += group) {
-    std::array<double, group> sum{};
+    Pack<group> sum{};
     for (std::ptrdiff_t j = 0; j < taps; ++j) {
-#pragma GCC unroll 16
-      for (std::ptrdiff_t i = 0; i < group; ++i) sum[i] += weights[j] * values[start + j + i];
+      sum += weights[j] * Pack<group>::load(values + start + j);
     }
-    std::copy(sum.begin(), sum.end(), sums + start);
+    sum.store(sums + start);
   }
 }
 
@@ -56,8 +55,8 @@ LifetimeAverage::LifetimeAverage(const History& history, const Spacing& spacing)
   }
 }
 
-Column LifetimeAverage::power(const WaveAmplitude& shell, Range range) const {
-  return convolution(shell.power({range.begin + taps_.begin, range.end + taps_.end}, step_),
+Column LifetimeAverage::power(const WaveAmplitude& shell, Range range, double origin) const {
+  return convolution(shell.power({range.begin + taps_.begin, range.end + taps_.end}, step_, origin),
                      weights_, range.size());
 }
 
@@ -71,13 +70,13 @@ double LifetimeAverage::plateau(const WaveAmplitude& shell) const {
 }
 
 ShiftTable velocity_table(const WaveAmplitude& shell, const LifetimeAverage& average,
-                          const Spacing& spacing, Range range) {
+                          const Spacing& spacing, Range range, double origin) {
   constexpr int before = stencil / 2 - 1;
   const int phases = spacing.phases / refinement;
   const int count = refinement * range.size();
   const Range wider{refinement * range.begin - before, refinement * range.end + stencil / 2};
-  Column power = average.power(shell, wider);
-  const Column inverse_y = grid_points(wider, -average.step());
+  Column power = average.power(shell, wider, origin);
+  const Column inverse_y = grid_points(wider, -average.step(), -origin);
   for (int i = 0; i < wider.size(); ++i) power[i] *= inverse_y[i];
 
   Column fine(static_cast<std::size_t>(count) * phases);

@@ -21,8 +21,8 @@ class LifetimeAverage {
   LifetimeAverage(const History& history, const Spacing& spacing);
 
   double step() const { return step_; }
-  /// P at y = e^(k step()), over a range of k.
-  Column power(const WaveAmplitude& shell, Range range) const;
+  /// P at y = e^(origin + k step()), over a range of k.
+  Column power(const WaveAmplitude& shell, Range range, double origin = 0) const;
   /// The mean of T^n, for n >= 2.
   double moment(int n) const;
   /// The limit of y^4 P.
@@ -34,8 +34,8 @@ class LifetimeAverage {
   Column weights_;  ///< nu T^7/6 times the step
 };
 
-/// P(y)/y over a range of the grid.
+/// P(y)/y at y = e^(origin + k step), over a range of k.
 ShiftTable velocity_table(const WaveAmplitude& shell, const LifetimeAverage& average,
-                          const Spacing& spacing, Range range);
+                          const Spacing& spacing, Range range, double origin);
 
 }  // namespace soundshell::free_part

@@ -29,9 +29,9 @@ class WaveAmplitude {
   /// scaled: the pressure jumps by 1 at the wall, and the front has unit speed.
   static WaveAmplitude linear(double mach);
 
-  /// |A|^2 at x = e^(k step), less the beats between the shell's edges that are too fast for that
-  /// grid. They vanish from any average over x that the grid resolves.
-  Column power(Range range, double step) const;
+  /// |A|^2 at x = e^(origin + k step), less the beats between the shell's edges that are too fast
+  /// for that grid. They vanish from any average over x that the grid resolves.
+  Column power(Range range, double step, double origin) const;
 
   /// The limit of x^4 |A|^2 without its beats, which the jumps of the flow set.
   double plateau() const { return plateau_; }

@@ -154,10 +154,10 @@ SOUNDSHELL_VECTORISED void remove_beat(const Wave& a, const Wave& b, double mirr
 
 class Transform {
  public:
-  Transform(std::span<const double> edges, Range range, double step)
+  Transform(std::span<const double> edges, Range range, double step, double origin)
       : edges_(edges),
-        x_(grid_points(range, step)),
-        inverse_x_(grid_points(range, -step)),
+        x_(grid_points(range, step, origin)),
+        inverse_x_(grid_points(range, -step, -origin)),
         ones_(x_.size(), 1.0),
         waves_(edges.size(), Wave(x_.size())),
         count_(range.size()),
@@ -284,10 +284,10 @@ class Transform {
 
 }  // namespace
 
-Column WaveAmplitude::power(Range range, double step) const {
-  const Range computed = overlap(range, {static_cast<int>(std::log(smallest_x) / step),
-                                         static_cast<int>(std::log(largest_x) / step)});
-  Transform transform(edges_, computed, step);
+Column WaveAmplitude::power(Range range, double step, double origin) const {
+  const auto index = [&](double x) { return static_cast<int>((std::log(x) - origin) / step); };
+  const Range computed = overlap(range, {index(smallest_x), index(largest_x)});
+  Transform transform(edges_, computed, step, origin);
   transform.part_at_centre(panels_.front());
   transform.add_long(panels_.front(), -1);
   transform.add_long(panels_.back(), 1);

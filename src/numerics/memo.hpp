@@ -19,10 +19,17 @@ class Memo {
   /// The value of this key, from `make()` unless it is kept.
   template <class Make>
   std::shared_ptr<const Value> operator()(const Key& key, const Make& make) const {
+    return (*this)(key, [&](const Key& known) { return known == key; }, make);
+  }
+
+  /// The same, where the value of any key that `serves` will do. The newest is taken.
+  template <class Serves, class Make>
+  std::shared_ptr<const Value> operator()(const Key& key, const Serves& serves,
+                                          const Make& make) const {
     {
       const std::scoped_lock lock(mutex_);
-      for (const auto& [known, value] : kept_) {
-        if (known == key) return value;
+      for (auto known = kept_.rbegin(); known != kept_.rend(); ++known) {
+        if (serves(known->first)) return known->second;
       }
     }
     std::shared_ptr<const Value> value(new const Value(make()));

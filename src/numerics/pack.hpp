@@ -1,0 +1,84 @@
+// Numbers that are worked on together, for the sums that must stay in vector registers.
+//
+// A plain loop vectorises well if its turns are independent. Where a block of sums is carried from
+// turn to turn, compilers leave it in memory or shuffle it, at a third of the speed. Use a Pack
+// there, inside a SOUNDSHELL_VECTORISED function. Libraries of such types fix the instructions when
+// they are compiled, so they cannot serve the clones of one function.
+#pragma once
+
+#include <cstring>
+
+#include "numerics/simd.hpp"
+
+namespace soundshell {
+
+#ifdef __x86_64__
+inline constexpr int register_width = 4;
+#else
+inline constexpr int register_width = 2;
+#endif
+
+/// N doubles, for N a multiple of 4. `Pack<N>{}` is zero.
+template <int N>
+struct Pack {
+  using Register = double __attribute__((vector_size(register_width * sizeof(double))));
+  static constexpr int registers = N / register_width;
+
+  Register part[registers];
+
+  SOUNDSHELL_INLINE static Pack load(const double* from) {
+    Pack pack;
+#pragma GCC unroll 16
+    for (int i = 0; i < registers; ++i) {
+      std::memcpy(&pack.part[i], from + i * register_width, sizeof(Register));
+    }
+    return pack;
+  }
+
+  SOUNDSHELL_INLINE void store(double* to) const {
+#pragma GCC unroll 16
+    for (int i = 0; i < registers; ++i) {
+      std::memcpy(to + i * register_width, &part[i], sizeof(Register));
+    }
+  }
+
+  SOUNDSHELL_INLINE void add_to(double* sums) const { (load(sums) + *this).store(sums); }
+
+  SOUNDSHELL_INLINE double sum() const {
+    Register all = part[0];
+#pragma GCC unroll 16
+    for (int i = 1; i < registers; ++i) all += part[i];
+    double total = all[0];
+#pragma GCC unroll 4
+    for (int l = 1; l < register_width; ++l) total += all[l];
+    return total;
+  }
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define SOUNDSHELL_PACK_OPERATOR(op)                                        \
+  SOUNDSHELL_INLINE friend Pack operator op(const Pack& a, const Pack& b) { \
+    Pack result;                                                            \
+    _Pragma("GCC unroll 16") for (int i = 0; i < registers; ++i) {          \
+      result.part[i] = a.part[i] op b.part[i];                              \
+    }                                                                       \
+    return result;                                                          \
+  }                                                                         \
+  SOUNDSHELL_INLINE friend Pack operator op(double a, const Pack& b) {      \
+    Pack result;                                                            \
+    _Pragma("GCC unroll 16") for (int i = 0; i < registers; ++i) {          \
+      result.part[i] = a op b.part[i];                                      \
+    }                                                                       \
+    return result;                                                          \
+  }                                                                         \
+  SOUNDSHELL_INLINE void operator op## = (const Pack& other) {              \
+    *this = *this op other;                                                 \
+  }
+  // NOLINTEND(bugprone-macro-parentheses)
+
+  SOUNDSHELL_PACK_OPERATOR(+)
+  SOUNDSHELL_PACK_OPERATOR(-)
+  SOUNDSHELL_PACK_OPERATOR(*)
+#undef SOUNDSHELL_PACK_OPERATOR
+};
+
+}  // namespace soundshell
