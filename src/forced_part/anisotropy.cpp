@@ -4,26 +4,37 @@
 #include <numbers>
 
 #include "numerics/legendre.hpp"
+#include "numerics/pack.hpp"
 
 namespace soundshell::forced_part {
+
+namespace {
+
+/// Adds Int (1 - eta^2)^m tau/eta deta over a part x of a panel.
+SOUNDSHELL_VECTORISED void add_moments(const Panel& panel, const GaussRule& rule, double x,
+                                       Anisotropy::Terms& sums) {
+  for (std::size_t i = 0; i < rule.x.size(); i += lanes) {
+    const Lanes along = x * Lanes::load(&rule.padded_x[i]);
+    const Lanes depth = panel.start + panel.width * along;
+    const Lanes eta = 1 - depth;
+    Lanes term = panel.width * x * Lanes::load(&rule.padded_w[i]) / (eta * eta) *
+                 legendre_sum(panel.series, along);
+    for (double& sum : sums) {
+      sum += term.sum();
+      term *= depth * (2 - depth);
+    }
+  }
+}
+
+}  // namespace
 
 Anisotropy::Anisotropy(const StressPanels& shell) : panels_(shell.stress), before_(1) {
   for (std::size_t panel = 0; panel < panels_.size(); ++panel) before_.push_back(moments(panel, 1));
 }
 
 Anisotropy::Terms Anisotropy::moments(std::size_t panel, double x) const {
-  const auto& [start, width, series] = panels_[panel];
-  const GaussRule& rule = gauss_rule(static_cast<int>(series.size()));
   Terms sums = before_[panel];
-  for (std::size_t i = 0; i < rule.x.size(); ++i) {
-    const double depth = start + width * x * rule.x[i];
-    const double eta = 1 - depth;
-    double term = width * x * rule.w[i] * legendre_sum(series, x * rule.x[i]) / (eta * eta);
-    for (double& sum : sums) {
-      sum += term;
-      term *= depth * (2 - depth);
-    }
-  }
+  add_moments(panels_[panel], gauss_rule(static_cast<int>(panels_[panel].series.size())), x, sums);
   return sums;
 }
 
@@ -39,9 +50,10 @@ Anisotropy::Terms Anisotropy::operator()(double delta) const {
   // e = 1 - (1 - eta^2)/delta. Below, e1 to e3 are the moments of e, e^2 and e^3, and the last
   // two are those of eta^2 c and eta^2 e.
   const double c = delta - 1;
-  const double m1 = mu[1] / delta;
-  const double m2 = mu[2] / (delta * delta);
-  const double m3 = mu[3] / (delta * delta * delta);
+  const double inverse = 1 / delta;
+  const double m1 = mu[1] * inverse;
+  const double m2 = mu[2] * (inverse * inverse);
+  const double m3 = mu[3] * (inverse * inverse * inverse);
   const double e1 = mu[0] - m1;
   const double e2 = mu[0] - 2 * m1 + m2;
   const double e3 = mu[0] - 3 * m1 + 3 * m2 - m3;

@@ -10,6 +10,8 @@
 
 #include "forced_part/exponential.hpp"
 #include "numerics/lagrange.hpp"
+#include "numerics/memo.hpp"
+#include "numerics/vector_math.hpp"
 
 namespace soundshell::forced_part {
 namespace {
@@ -24,60 +26,36 @@ constexpr double lean = 1.3;
 /// The density has died out by this a.
 constexpr double farthest = 110;
 
-/// 2^y for -1000 < y <= 0, to 1e-14. Most of the time goes here, and it is leaner than vector_exp.
-SOUNDSHELL_INLINE double half_power(double y) {
-  constexpr auto series = [] {
-    std::array<double, 12> all{1};
-    for (int n = 1; n < 12; ++n) all[n] = all[n - 1] * std::numbers::ln2 / n;
-    return all;
-  }();
-  constexpr double rounder = 0x1.8p52;  // adding it leaves the nearest integer in the low bits
-  const double shifted = y + rounder;
-  const double r = y - (shifted - rounder);
-  const double r2 = r * r;
-  double even = series[10];
-  double odd = series[11];
+/// Times that are worked on together.
+constexpr int few = 4;
+using Times = Pack<few>;
+
+/// Adds to sum[k] the weights of one gap times d^k e^(-x d), with x = t/delta up to `longest`.
+SOUNDSHELL_INLINE void sum_series(const double* mu, const Times& x, double longest,
+                                  Times (&sum)[terms]) {
+  for (int p = longest < 0.01 ? 7 : longest < 0.12 ? 11 : series_end - 1; p-- > 0;) {
+    const Times factor = -reciprocal[p + 1] * x;
 #pragma GCC unroll 5
-  for (int n = 8; n >= 0; n -= 2) {
-    even = even * r2 + series[n];
-    odd = odd * r2 + series[n + 1];
+    for (int k = 0; k < terms; ++k) sum[k] = mu[p + k] + sum[k] * factor;
   }
-  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(even + odd * r) +
-                               (std::bit_cast<std::uint64_t>(shifted) << 52U));
 }
 
-/// Sets sum[k] to the weights of one gap times d^k e^-s_0, for a lane of times.
-SOUNDSHELL_INLINE void sum_decays(const PlanePairs& pairs, const DepthMoments& moments, int gap,
-                                  const double* times, double (&sum)[terms][lanes]) {
-  const double inverse_gap = 1 / pairs.gap[gap];
-  if (times[lanes - 1] * inverse_gap < series_reach) {
-    const double* const mu = moments.of_gap[gap];
-    double power[lanes];
-    std::fill_n(power, lanes, 1.0);
-    for (int p = 0; p < series_end - 4; ++p) {
-      const double factor = -inverse_gap * reciprocal[p + 1];
-#pragma omp simd
-      for (int l = 0; l < lanes; ++l) {
-#pragma GCC unroll 5
-        for (int k = 0; k < terms; ++k) sum[k][l] += mu[p + k] * power[l];
-        power[l] *= times[l] * factor;
-      }
-    }
-    return;
-  }
-  const int depths = pairs.weight.columns();
-  const double deepest = oldest / (times[0] * inverse_gap);
-  for (int j = 0; j < depths && pairs.depth[j] < deepest; ++j) {
-    const double rate = -std::numbers::log2e * inverse_gap * pairs.depth[j];
-    const double weight = pairs.weight[gap][j];
-    const double* const power = moments.of_depth[j];
-#pragma omp simd
-    for (int l = 0; l < lanes; ++l) {
-      const double y = times[l] * rate;
-      const double term = weight * half_power(y > -200 ? y : -200);
-      sum[0][l] += term;
+/// The same for any x from `shortest` on. It takes a few depths at once.
+SOUNDSHELL_INLINE void sum_decays(const double* weight, const Matrix& powers_of_depth,
+                                  const Times& x, double shortest, Times (&sum)[terms]) {
+  const Times rate = -std::numbers::log2e * x;
+  for (int j = 0; j < powers_of_depth.rows() && powers_of_depth[j][1] * shortest < oldest;
+       j += few) {
+    double values[few][few];
 #pragma GCC unroll 4
-      for (int k = 1; k < terms; ++k) sum[k][l] += term * power[k];
+    for (int n = 0; n < few; ++n) (powers_of_depth[j + n][1] * rate).store(values[n]);
+    half_power(Pack<few * few>::load(values[0])).store(values[0]);
+#pragma GCC unroll 4
+    for (int n = 0; n < few; ++n) {
+      const Times term = weight[j + n] * Times::load(values[n]);
+      sum[0] += term;
+#pragma GCC unroll 4
+      for (int k = 1; k < terms; ++k) sum[k] += powers_of_depth[j + n][k] * term;
     }
   }
 }
@@ -137,35 +115,37 @@ SOUNDSHELL_VECTORISED void set_time_factors(const PlanePairs& pairs, const Depth
   const std::array<double, powers> below = below_grid(first_excess * inverse_gap);
   const int stride = factors.time.stride();
   const int next_term = factors.gaps * stride;
-  for (int first = 0; first < grid.times; first += lanes) {
-    const double* const times = &grid.value[first];
-    double sum[terms][lanes] = {};
-    sum_decays(pairs, moments, gap, times, sum);
-
-    double* const to = factors.time[gap % factors.gaps] + first;
-    double* const start = factors.start[0] + first;
-    SOUNDSHELL_INDEPENDENT
-    for (int l = 0; l < lanes; ++l) {
-      const double t = times[l];
-      const double x = t * inverse_gap;
-      const double x2 = x * x;
-      const double p0 = sum[0][l], p1 = sum[1][l] * x, p2 = sum[2][l] * x2, p3 = sum[3][l] * x2 * x;
-      const std::array<double, terms> c{sum[4][l] * x2 * x2 + t * (2 * p3 + t * p2),
-                                        4 * p3 + t * (6 * p2 + 2 * t * p1),
-                                        6 * p2 + t * (6 * p1 + t * p0), 4 * p1 + 2 * t * p0, p0};
-      const double whole = t < series_reach * delta ? 0 : 1;
-      std::array<double, powers> integral;
+  const int first_whole = grid.count_below(series_reach * delta);
+  double* const to = factors.time[gap % factors.gaps];
+  double* const start = factors.start[0];
+  for (int i = 0; i < grid.times; i += few) {
+    constexpr double series_limit = 0.55;
+    const Times t = Times::load(&grid.value[i]);
+    const Times x = inverse_gap * t;
+    Times sum[terms] = {};
+    if (const double longest = inverse_gap * grid.value[i + few - 1]; longest < series_limit) {
+      sum_series(moments.of_gap[gap], x, longest, sum);
+    } else {
+      sum_decays(pairs.weight[gap], moments.of_depth, x, inverse_gap * grid.value[i], sum);
+    }
+    const Times x2 = x * x;
+    const Times p0 = sum[0], p1 = sum[1] * x, p2 = sum[2] * x2, p3 = sum[3] * x2 * x;
+    const Times c[terms]{sum[4] * x2 * x2 + t * (2 * p3 + t * p2),
+                         4 * p3 + t * (6 * p2 + 2 * t * p1), 6 * p2 + t * (6 * p1 + t * p0),
+                         4 * p1 + 2 * t * p0, p0};
+    static constexpr std::array<double, 2UL * few> edge{0, 0, 0, 0, 1, 1, 1, 1};
+    const Times whole = Times::load(&edge[std::clamp(few + i - first_whole, 0, few)]);
+    Times integral[powers];
 #pragma GCC unroll 9
-      for (int m = 0; m < powers; ++m) integral[m] = below[m] - whole * factorial[m];
-      double power = 1;
+    for (int m = 0; m < powers; ++m) integral[m] = below[m] - factorial[m] * whole;
+    double power = 1;
 #pragma GCC unroll 5
-      for (int n = 0; n < terms; ++n, power *= delta) {
-        to[n * next_term + l] = c[n];
-        double total = 0;
-#pragma GCC unroll 5
-        for (int j = 0; j < terms; ++j) total += c[j] * integral[j + n];
-        start[n * stride + l] += power * total;
-      }
+    for (int n = 0; n < terms; ++n, power *= delta) {
+      c[n].store(to + n * next_term + i);
+      Times total = c[0] * integral[n];
+#pragma GCC unroll 4
+      for (int j = 1; j < terms; ++j) total += c[j] * integral[j + n];
+      (power * total).add_to(start + n * stride + i);
     }
   }
 }
@@ -175,13 +155,14 @@ SOUNDSHELL_VECTORISED void set_excess_factors(double delta, int slot, const doub
   const double inverse_gap = 1 / delta;
   const int next_term = factors.gaps * factors.excess.stride();
   double* const to = factors.excess[slot];
-  SOUNDSHELL_INDEPENDENT
-  for (int i = 0; i < columns; ++i) {
-    const double x = excess[i] * inverse_gap;
-    double term = half_power(x < 140 ? -std::numbers::log2e * x : -200);
-    term = x < 140 ? term : 0;
+  for (int i = 0; i < columns; i += lanes) {
+    const Lanes x = inverse_gap * Lanes::load(excess + i);
+    Lanes term = half_power(-std::numbers::log2e * x);
 #pragma GCC unroll 5
-    for (int j = 0; j < terms; ++j) to[j * next_term + i] = term *= x;
+    for (int j = 0; j < terms; ++j) {
+      term *= x;
+      term.store(to + j * next_term + i);
+    }
   }
 }
 
@@ -238,22 +219,33 @@ SOUNDSHELL_VECTORISED void sum_density(const double* density, const std::vector<
   }
   const int columns = moments[0].columns();
   double *z0 = moments[0][time], *z1 = moments[1][time], *z2 = moments[2][time];
-  SOUNDSHELL_INDEPENDENT
-  for (int j = 0; j < columns; ++j) {
-    std::array<double, terms> y{};
-#pragma GCC unroll 16
+  for (int j = 0; j < columns; j += lanes) {
+    Lanes y[terms] = {};
     for (int d = 0; d < 2 * margin - 1; ++d) {
+      const Lanes values = Lanes::load(density + j + 1 + d);
 #pragma GCC unroll 5
-      for (int l = 0; l < terms; ++l) y[l] += corrections[l][d] * density[j + 1 + d];
+      for (int l = 0; l < terms; ++l) y[l] += corrections[l][d] * values;
     }
-    const double a = excess[j + margin];
-    const double y1 = a * y[1], y2 = a * a * y[2], y3 = a * a * a * y[3], y4 = a * a * a * a * y[4];
+    const Lanes a = Lanes::load(&excess[j + margin]);
+    const Lanes a2 = a * a;
+    const Lanes y1 = a * y[1], y2 = a2 * y[2], y3 = a2 * a * y[3], y4 = a2 * a2 * y[4];
+    const Lanes share = Lanes::load(&far[j]);
     const double* const so_far = sum + margin + j;
-    z0[j] = (so_far[0] - far[j] * running[0]) + y[0];
-    z1[j] = (so_far[next] - far[j] * running[1]) + (y2 + t * (2 * y1 + t * y[0]));
-    z2[j] = (so_far[2 * next] - far[j] * running[2]) +
-            (y4 + t * (4 * y3 + t * (6 * y2 + t * (4 * y1 + t * y[0]))));
+    ((Lanes::load(so_far) - running[0] * share) + y[0]).store(z0 + j);
+    ((Lanes::load(so_far + next) - running[1] * share) + (y2 + t * (2 * y1 + t * y[0])))
+        .store(z1 + j);
+    ((Lanes::load(so_far + 2 * next) - running[2] * share) +
+     (y4 + t * (4 * y3 + t * (6 * y2 + t * (4 * y1 + t * y[0])))))
+        .store(z2 + j);
   }
+}
+
+/// The far form's share rises from 0 to 1 at a few shell radii.
+SOUNDSHELL_VECTORISED void set_far_shares(double radius, std::vector<double>& excess) {
+  double* const a = excess.data();
+#pragma omp simd
+  for (std::size_t j = 0; j < excess.size(); ++j)
+    a[j] = incomplete_gamma<powers>(2 * a[j] / radius);
 }
 
 }  // namespace
@@ -270,8 +262,8 @@ std::array<Matrix, 3> distance_moments(const PlanePairs& pairs, int panel, const
 
   const DepthMoments depth_moments(pairs);
   const BelowGrid below_grid(grid.step);
-  Factors factors{panel, Matrix(terms * panel, grid.times), Matrix(terms * panel, count),
-                  Matrix(terms, grid.times)};
+  Factors factors{panel, Matrix::unset(terms * panel, grid.times),
+                  Matrix::unset(terms * panel, count), Matrix(terms, grid.times)};
   Matrix density(grid.times, count);
   for (int first = 0; first < pairs.weight.rows(); first += panel) {
     const auto end = std::ranges::lower_bound(excess, oldest * pairs.gap[first + panel - 1]);
@@ -283,13 +275,13 @@ std::array<Matrix, 3> distance_moments(const PlanePairs& pairs, int panel, const
     add_products(factors.time, factors.excess, columns, density);
   }
 
-  // The far form's share rises from 0 to 1 at a few shell radii.
   std::vector<double> far = grid.value;
-  for (double& a : far) a = incomplete_gamma<powers>(2 * a / radius);
+  set_far_shares(radius, far);
   const std::vector<std::array<double, 3>> cone = light_cone(pairs, depth_moments, grid);
-  const auto zeros = [&] { return Matrix(grid.times, grid.excesses); };
-  std::array<Matrix, 3> moments{zeros(), zeros(), zeros()};
-  const Corrections corrections = end_corrections(grid.step);
+  const auto unset = [&] { return Matrix::unset(grid.times, grid.excesses); };
+  std::array<Matrix, 3> moments{unset(), unset(), unset()};
+  static const Memo<double, Corrections, levels> kept;
+  const auto corrections = kept(grid.step, [&] { return end_corrections(grid.step); });
   Matrix scratch(6, count);
   for (int i = 0; i < grid.times; ++i) {
     const double t = grid.value[i];
@@ -298,7 +290,7 @@ std::array<Matrix, 3> distance_moments(const PlanePairs& pairs, int panel, const
         cone[i][0] + part(0), cone[i][1] + part(2) + t * (2 * part(1) + t * part(0)),
         cone[i][2] + part(4) +
             t * (4 * part(3) + t * (6 * part(2) + t * (4 * part(1) + t * part(0))))};
-    sum_density(density[i], excess, far, t, grid.step, corrections, start, scratch, i, moments);
+    sum_density(density[i], excess, far, t, grid.step, *corrections, start, scratch, i, moments);
   }
   return moments;
 }

@@ -4,6 +4,7 @@
 
 #include "forced_part/anisotropy.hpp"
 #include "numerics/legendre.hpp"
+#include "numerics/vector_math.hpp"
 
 namespace soundshell::forced_part {
 namespace {
@@ -37,7 +38,7 @@ SOUNDSHELL_VECTORISED void set_single_shell(const std::array<Matrix, 3>& moments
     const double t = grid.value[i];
     const double decay = std::exp(-t);
     SOUNDSHELL_INDEPENDENT
-    for (int j = 0; j < grid.excesses; ++j) {
+    for (int j = 0, end = cost.stride(); j < end; ++j) {
       const double inverse = 1 / (t + grid.value[j]);
       const double inverse2 = inverse * inverse;
       const double factor = -2 * pi * inverse * decay * cost[i][j] / (1 + cost[i][j]);
@@ -47,28 +48,40 @@ SOUNDSHELL_VECTORISED void set_single_shell(const std::array<Matrix, 3>& moments
   }
 }
 
+/// Adds the Legendre moments of omega_m/delta over a piece of the gaps from `from` on.
+SOUNDSHELL_VECTORISED void add_anisotropy(const Anisotropy& omega, double from,
+                                          const LogPanels::Piece& piece, int order,
+                                          Matrix& moments) {
+  for (int first = 0; first < order; first += lanes) {
+    double terms[4][lanes] = {};
+    for (int i = first; i < std::min(order, first + lanes); ++i) {
+      const double delta = from + piece.offset[i];
+      const Anisotropy::Terms values = omega(delta);
+      for (int m = 0; m < 4; ++m) terms[m][i - first] = piece.weight[i] / delta * values[m];
+    }
+    for_each_legendre(-1 + 2 * Lanes::load(&piece.u[first]), order, [&](int k, const Lanes& value) {
+      for (int m = 0; m < 4; ++m) {
+        moments[m][piece.panel * order + k] += (value * Lanes::load(terms[m])).sum();
+      }
+    });
+  }
+}
+
 /// Weights at the gaps' nodes for Int ddelta omega_m(delta)/delta (a smooth function of ln delta).
 Matrix anisotropy_weights(const StressPanels& shell, const LogPanels& gaps) {
   const Anisotropy omega(shell);
   const int order = gaps.order();
   Matrix weights(4, gaps.size());
-  std::vector<double> basis(order);
   for (const Panel& panel : shell.slope) {
-    gaps.for_each_node(panel.start, panel.width, [&](int gap, double offset, double w, double u) {
-      const double delta = panel.start + offset;
-      const Anisotropy::Terms terms = omega(delta);
-      legendre_values(u, basis);
-      for (int m = 0; m < 4; ++m) {
-        const double weight = w * terms[m] / delta;
-        for (int k = 0; k < order; ++k) weights[m][gap * order + k] += weight * basis[k];
-      }
+    gaps.for_each_piece(panel.start, panel.width, [&](const LogPanels::Piece& piece) {
+      add_anisotropy(omega, panel.start, piece, order, weights);
     });
   }
   for (int m = 0; m < 4; ++m) moments_to_weights(weights.row(m), order);
   return weights;
 }
 
-/// For the panel of gaps from `first` on: decays[gap][excess] = e^(-a/delta), and factors[gap][4 n
+/// For the gaps from `first` on: decays[gap][excess] = e^(-a/delta), and factors[gap][4 n
 /// + m] is the weight of term m times e^(-2t/delta)/delta^4. n = 0 is t = 0, and the grid follows.
 SOUNDSHELL_VECTORISED void set_decays(const Matrix& weights, const std::vector<double>& gaps,
                                       int first, const Separations& grid, Matrix& decays,
@@ -77,19 +90,16 @@ SOUNDSHELL_VECTORISED void set_decays(const Matrix& weights, const std::vector<d
     const double rate = 1 / gaps[first + slot];
     double* const decay = decays[slot];
     const int stride = decays.stride();
-#pragma omp simd
-    for (int j = 0; j < stride; ++j) {
-      const double age = rate * grid.value[j];
-      decay[j] = age < oldest ? vector_exp(-age) : 0;
+    for (int j = 0; j < stride; j += lanes) {
+      half_power(-std::numbers::log2e * rate * Lanes::load(&grid.value[j])).store(decay + j);
     }
-    std::array<double, 4> weight;
-    for (int m = 0; m < 4; ++m) weight[m] = weights[m][first + slot] * rate * rate * rate * rate;
+    std::array<double, 4> scaled;
+    for (int m = 0; m < 4; ++m) scaled[m] = weights[m][first + slot] * rate * rate * rate * rate;
+    const Pack<4> weight = Pack<4>::load(scaled.data());
     double* const to = factors[slot];
-    std::ranges::copy(weight, to);
+    weight.store(to);
     for (int n = 1; 4 * n < factors.columns(); ++n) {
-      const double both = decay[n - 1] * decay[n - 1];
-#pragma omp simd
-      for (int m = 0; m < 4; ++m) to[4 * n + m] = weight[m] * both;
+      (decay[n - 1] * decay[n - 1] * weight).store(to + 4 * n);
     }
   }
 }
@@ -97,13 +107,16 @@ SOUNDSHELL_VECTORISED void set_decays(const Matrix& weights, const std::vector<d
 /// Int ddelta omega_m/delta^5 e^(-(a + 2t)/delta) at [4 n + m][excess], with the n of set_decays.
 Matrix anisotropy_integrals(const StressPanels& shell, const LogPanels& gaps,
                             const std::vector<double>& nodes, const Separations& grid) {
+  constexpr int together = 2;  // panels; one would make too short a sum
   const Matrix weights = anisotropy_weights(shell, gaps);
   Matrix integrals(4 * (grid.times + 1), grid.excesses);
-  for (int panel = 0; panel < gaps.count(); ++panel) {
-    const int times = std::min(grid.times, grid.count_below(oldest / 2 * gaps.end(panel)));
-    Matrix decays(gaps.order(), grid.count_below(oldest * gaps.end(panel)));
-    Matrix factors(gaps.order(), 4 * (times + 1));
-    set_decays(weights, nodes, panel * gaps.order(), grid, decays, factors);
+  for (int last = gaps.count() - 1; last >= 0; last -= together) {
+    const int first = std::max(0, last + 1 - together);
+    const int rows = (last + 1 - first) * gaps.order();
+    const int times = std::min(grid.times, grid.count_below(oldest / 2 * gaps.end(last)));
+    Matrix decays = Matrix::unset(rows, grid.count_below(oldest * gaps.end(last)));
+    Matrix factors = Matrix::unset(rows, 4 * (times + 1));
+    set_decays(weights, nodes, first * gaps.order(), grid, decays, factors);
     add_products(factors, decays, decays.columns(), integrals);
   }
   return integrals;
@@ -120,7 +133,7 @@ SOUNDSHELL_VECTORISED void set_double_shell(const Matrix& integrals, const Separ
     const double factor = std::exp(-t) / (4 * pi);
     const double* const later = integrals[4 * (i + 1)];
     SOUNDSHELL_INDEPENDENT
-    for (int j = 0; j < grid.excesses; ++j) {
+    for (int j = 0; j < next; ++j) {
       const double a = grid.value[j];
       const double p = a / (2 * (t + a));
       const double x =
@@ -141,7 +154,7 @@ Correlator exponential_correlator(const StressPanels& shell, const Separations& 
   const LogPanels gaps = gap_panels(shell, grid.value.front(), resolution);
   const PlanePairs pairs = plane_pairs(shell, gaps, resolution);
   Matrix scratch(2, grid.excesses);
-  Matrix cost(grid.times, grid.excesses);
+  Matrix cost = Matrix::unset(grid.times, grid.excesses);
   set_second_point_cost(grid, scratch, cost);
   const std::array<Matrix, 3> moments = distance_moments(pairs, gaps.order(), grid, shell.radius);
   Correlator correlator(grid);

@@ -51,7 +51,7 @@ SOUNDSHELL_INLINE double incomplete_gamma(double x) {
 struct DepthMoments {
   explicit DepthMoments(const PlanePairs& pairs);
 
-  Matrix of_depth;  ///< [depth][p]: d^p
+  Matrix of_depth;  ///< [depth][p]: d^p, and zeros up to whole lanes of depths
   Matrix of_gap;    ///< [gap][p]: the sum of the weights times d^p
 };
 

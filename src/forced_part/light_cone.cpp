@@ -84,9 +84,8 @@ Matrix transposed(const Matrix& matrix) {
 }  // namespace
 
 DepthMoments::DepthMoments(const PlanePairs& pairs)
-    : of_depth(pairs.weight.columns(), series_end + 4),
-      of_gap(pairs.weight.rows(), series_end + 4) {
-  for (int j = 0; j < of_depth.rows(); ++j) {
+    : of_depth(pairs.weight.stride(), series_end + 4), of_gap(pairs.weight.rows(), series_end + 4) {
+  for (int j = 0; j < pairs.weight.columns(); ++j) {
     double power = 1;
     for (double& value : of_depth.row(j)) {
       value = power;

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "numerics/legendre.hpp"
-#include "numerics/simd.hpp"
+#include "numerics/pack.hpp"
 
 namespace soundshell::forced_part {
 namespace {
@@ -33,135 +33,104 @@ std::vector<double> depth_ends(const StressPanels& shell, const Resolution& reso
 
 /// The part of a panel between two depths.
 Panel part_of(const Panel& panel, double from, double to) {
-  std::vector<double> values = gauss_rule(static_cast<int>(panel.series.size())).x;
-  for (double& x : values) {
-    x = legendre_sum(panel.series, (from - panel.start + (to - from) * x) / panel.width);
-  }
-  return {from, to - from, legendre_series(std::move(values))};
+  const GaussRule& rule = gauss_rule(static_cast<int>(panel.series.size()));
+  return {from, to - from,
+          legendre_series(legendre_sums(panel.series, (from - panel.start) / panel.width,
+                                        (to - from) / panel.width, rule))};
 }
 
-/// Values of delta for one pair of panels, a lane each, with the depths at which both planes lie
-/// in their panels. Lengths run from the panels' facing ends, to keep thin panels exact.
-struct Slices {
-  int count = 0;
-  std::vector<int> gap_panel;
-  std::vector<double> gap_coordinate;
-  std::vector<double> weight;      // of delta, times the length
-  std::vector<double> outer_from;  // the outer plane starts here, and moves away by the length
-  std::vector<double> inner_from;  // the inner plane starts here, and follows it
-  std::vector<double> length;
+/// A stretch of delta for one pair of panels, over which their overlap changes evenly. Lengths run
+/// from the panels' facing ends, to keep thin panels exact. Each is its value at the stretch's
+/// start, and its slope in delta.
+struct Overlap {
+  using Line = std::array<double, 2>;
 
-  explicit Slices(int most)
-      : gap_panel(most),
-        gap_coordinate(most),
-        weight(most),
-        outer_from(most),
-        inner_from(most),
-        length(most) {}
+  const Panel& outer;
+  const Panel& inner;
+  Line outer_from;  // the outer plane starts here, and moves away by the length
+  Line inner_from;  // the inner plane starts here, and follows it
+  Line length;
 };
 
-void slice(const Panel& outer, const Panel& inner, const LogPanels& gaps, Slices& slices) {
+/// The Legendre moments of the pairs, in the gap and in the panel of depth [start, end].
+struct Moments {
+  double start;
+  double end;
+  int gap_order;
+  Matrix sums;  // [gap][depth]
+};
+
+SOUNDSHELL_VECTORISED void add_moments(const Overlap& overlap, const LogPanels::Piece& gaps,
+                                       const GaussRule& rule, Moments& moments) {
+  const auto& [outer, inner, outer_from, inner_from, lengths] = overlap;
+  const int depth_order = moments.sums.columns();
+  const double outer_scale = 1 / outer.width;
+  const double inner_scale = 1 / inner.width;
+  const double depth_scale = 2 / (moments.end - moments.start);
+  const double outer_end = (outer.start + outer.width - moments.start) * depth_scale - 1;
+  for (int first = 0; first < moments.gap_order; first += lanes) {
+    const Lanes offset = Lanes::load(&gaps.offset[first]);
+    const Lanes length = lengths[0] + lengths[1] * offset;
+    Lanes weight[most_terms];
+    Lanes depth[most_terms];
+    for (std::size_t node = 0; node < rule.x.size(); ++node) {
+      const Lanes moved = rule.x[node] * length;
+      const Lanes back = (outer_from[0] + outer_from[1] * offset) + moved;
+      const Lanes ahead = (inner_from[0] + inner_from[1] * offset) - moved;
+      depth[node] = outer_end - depth_scale * back;
+      weight[node] = rule.w[node] * legendre_sum(outer.series, 1 - outer_scale * back) *
+                     legendre_sum(inner.series, inner_scale * ahead);
+    }
+
+    double in_depth[most_terms][lanes];
+    Lanes before[most_terms];
+    for (int k = 0; k < depth_order; ++k) {
+      Lanes sum{};
+      for (std::size_t node = 0; node < rule.x.size(); ++node) {
+        const Lanes term = weight[node];
+        sum += term;
+        weight[node] = next_legendre(k, depth[node], term, k > 0 ? before[node] : term);
+        before[node] = term;
+      }
+      (sum * length * Lanes::load(&gaps.weight[first])).store(in_depth[k]);
+    }
+
+    double in_gap[most_terms][lanes];
+    for_each_legendre(-1 + 2 * Lanes::load(&gaps.u[first]), moments.gap_order,
+                      [&](std::size_t k, const Lanes& value) { value.store(in_gap[k]); });
+    for (int column = 0; column < depth_order; column += lanes) {
+      double rows[lanes][lanes] = {};
+      for (int k = column; k < std::min(depth_order, column + lanes); ++k) {
+        for (int l = 0; l < lanes; ++l) rows[l][k - column] = in_depth[k][l];
+      }
+      for (int k = 0; k < moments.gap_order; ++k) {
+        Lanes sum{};
+        for (int l = 0; l < lanes; ++l) sum += in_gap[k][l] * Lanes::load(rows[l]);
+        sum.add_to(moments.sums[gaps.panel * moments.gap_order + k] + column);
+      }
+    }
+  }
+}
+
+void add_pairs(const Panel& outer, const Panel& inner, const LogPanels& gaps, const GaussRule& rule,
+               Moments& moments) {
   const bool same = &outer == &inner;
   const double between =
       same ? -outer.width : std::max(0.0, inner.start - (outer.start + outer.width));
+  const auto add = [&](double from, double width, const Overlap& overlap) {
+    gaps.for_each_piece(between + from, width, [&](const LogPanels::Piece& piece) {
+      add_moments(overlap, piece, rule, moments);
+    });
+  };
   // As delta rises, the overlap of the two panels grows, stays and shrinks.
   const double narrow = std::min(outer.width, inner.width);
   const double wide = std::max(outer.width, inner.width);
-  const std::array<double, 3> starts{0, narrow, wide};
-  const std::array<double, 3> widths{narrow, wide - narrow, narrow};
-  slices.count = 0;
-  for (int part = same ? 2 : 0; part < 3; ++part) {
-    const auto add = [&](int panel, double offset, double weight, double u) {
-      const int i = slices.count++;
-      slices.gap_panel[i] = panel;
-      slices.gap_coordinate[i] = u;
-      slices.outer_from[i] = std::max(0.0, (starts[part] - inner.width) + offset);
-      slices.inner_from[i] = std::min(inner.width, starts[part] + offset);
-      slices.length[i] = part == 0 ? offset : part == 1 ? narrow : narrow - offset;
-      slices.weight[i] = weight * slices.length[i];
-    };
-    gaps.for_each_node(between + starts[part], widths[part], add);
+  if (!same) {
+    const double moves = inner.width < outer.width ? 1 : 0;  // whether the outer plane does
+    add(0, narrow, {outer, inner, {0, 0}, {0, 1}, {0, 1}});
+    add(narrow, wide - narrow, {outer, inner, {0, moves}, {narrow, 1 - moves}, {narrow, 0}});
   }
-}
-
-using Lanes = std::array<double, lanes>;
-
-/// Calls visit(k, P_k(y)) for the first `count` Legendre polynomials, a lane each.
-template <class Visit>
-SOUNDSHELL_INLINE void for_each_legendre(const Lanes& y, int count, const Visit& visit) {
-  Lanes previous{};
-  Lanes current;
-  current.fill(1);
-  for (int k = 0; k < count; ++k) {
-    visit(k, current);
-#pragma omp simd
-    for (int l = 0; l < lanes; ++l) {
-      const double next = next_legendre(k, y[l], current[l], previous[l]);
-      previous[l] = current[l];
-      current[l] = next;
-    }
-  }
-}
-
-SOUNDSHELL_INLINE Lanes series_at(const std::vector<double>& series, const Lanes& y) {
-  Lanes sum{};
-  for_each_legendre(y, static_cast<int>(series.size()), [&](int k, const Lanes& value) {
-#pragma omp simd
-    for (int l = 0; l < lanes; ++l) sum[l] += series[k] * value[l];
-  });
-  return sum;
-}
-
-/// Adds the slices' Legendre moments, in the gap and in the depth panel [start, end], to `moments`.
-SOUNDSHELL_VECTORISED void add_moments(const Slices& slices, const Panel& outer, const Panel& inner,
-                                       const GaussRule& rule, double start, double end,
-                                       int gap_order, Matrix& moments) {
-  const int depth_order = moments.columns();
-  const double outer_scale = 2 / outer.width;
-  const double inner_scale = 2 / inner.width;
-  const double depth_scale = 2 / (end - start);
-  const double outer_end = (outer.start + outer.width - start) * depth_scale - 1;
-  for (int first = 0; first < slices.count; first += lanes) {
-    std::array<Lanes, most_terms> in_depth;
-    std::fill_n(in_depth.begin(), depth_order, Lanes{});
-    for (std::size_t node = 0; node < rule.x.size(); ++node) {
-      Lanes y_outer, y_inner, y_depth, weight;
-#pragma omp simd
-      for (int l = 0; l < lanes; ++l) {
-        const double moved = slices.length[first + l] * rule.x[node];
-        const double back = slices.outer_from[first + l] + moved;
-        y_outer[l] = 1 - back * outer_scale;
-        y_inner[l] = (slices.inner_from[first + l] - moved) * inner_scale - 1;
-        y_depth[l] = outer_end - back * depth_scale;
-      }
-      const Lanes psi_outer = series_at(outer.series, y_outer);
-      const Lanes psi_inner = series_at(inner.series, y_inner);
-#pragma omp simd
-      for (int l = 0; l < lanes; ++l) {
-        weight[l] = rule.w[node] * slices.weight[first + l] * psi_outer[l] * psi_inner[l];
-      }
-      for_each_legendre(y_depth, depth_order, [&](int k, const Lanes& value) {
-#pragma omp simd
-        for (int l = 0; l < lanes; ++l) in_depth[k][l] += weight[l] * value[l];
-      });
-    }
-
-    Lanes y_gap;
-    for (int l = 0; l < lanes; ++l) y_gap[l] = 2 * slices.gap_coordinate[first + l] - 1;
-    std::array<Lanes, most_terms> in_gap;
-    for_each_legendre(y_gap, gap_order, [&](int k, const Lanes& value) { in_gap[k] = value; });
-    for (int l = 0; l < std::min(lanes, slices.count - first); ++l) {
-      std::array<double, most_terms> row{};
-      for (int k = 0; k < depth_order; ++k) row[k] = in_depth[k][l];
-      for (int k = 0; k < gap_order; ++k) {
-        double* to = moments[slices.gap_panel[first + l] * gap_order + k];
-        for (int column = 0; column < depth_order; column += lanes) {
-#pragma omp simd
-          for (int j = 0; j < lanes; ++j) to[column + j] += in_gap[k][l] * row[column + j];
-        }
-      }
-    }
-  }
+  add(wide, narrow, {outer, inner, {wide - inner.width, 1}, {inner.width, 0}, {narrow, -1}});
 }
 
 /// Turns the moments of one panel of depth into weights, from `column` on.
@@ -198,16 +167,14 @@ PlanePairs plane_pairs(const StressPanels& shell, const LogPanels& gaps,
   const int order = resolution.depth_order;
   PlanePairs pairs{gaps.nodes(), {}, Matrix(gaps.size(), depth_panels * order)};
 
-  Slices slices(whole_lanes(3 * gaps.size()));
   const GaussRule& rule = gauss_rule(resolution.shell_order);
   for (int d = 0; d < depth_panels; ++d) {
     const double start = ends[d];
     const double end = ends[d + 1];
     for (const double x : gauss_rule(order).x) pairs.depth.push_back(start + (end - start) * x);
-    Matrix moments(gaps.size(), order);
+    Moments moments{start, end, gaps.order(), Matrix(gaps.size(), order)};
     const auto add = [&](const Panel& outer, const Panel& inner) {
-      slice(outer, inner, gaps, slices);
-      add_moments(slices, outer, inner, rule, start, end, gaps.order(), moments);
+      add_pairs(outer, inner, gaps, rule, moments);
     };
     for (auto panel = shell.slope.begin(); panel != shell.slope.end(); ++panel) {
       const double panel_end = panel->start + panel->width;
@@ -220,7 +187,7 @@ PlanePairs plane_pairs(const StressPanels& shell, const LogPanels& gaps,
       if (to < panel_end) add(outer, part_of(*panel, to, panel_end));
       for (auto inner = panel + 1; inner != shell.slope.end(); ++inner) add(outer, *inner);
     }
-    store_weights(moments, gaps.order(), d * order, pairs.weight);
+    store_weights(moments.sums, gaps.order(), d * order, pairs.weight);
   }
   return pairs;
 }

@@ -160,10 +160,11 @@ std::vector<Panel> slope_panels(const std::vector<Sampled>& panels, int order) {
   double outside = 0;  // Int tau/eta over the panels so far
   for (const Sampled& panel : panels) {
     const std::vector<double> integral = legendre_integral(panel.spread);
-    std::vector<double> values = gauss_rule(2 * order).x;
-    for (double& x : values) {
-      const double eta = 1 - (panel.start + panel.width * x);
-      x = -3 * eta * (outside + panel.width * legendre_sum(integral, x));
+    const GaussRule& rule = gauss_rule(2 * order);
+    std::vector<double> values = legendre_sums(integral, 0, 1, rule);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double eta = 1 - (panel.start + panel.width * rule.x[i]);
+      values[i] = -3 * eta * (outside + panel.width * values[i]);
     }
     std::vector<double> series = legendre_series(std::move(values));
     series.resize(order);

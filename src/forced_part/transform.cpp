@@ -7,9 +7,9 @@
 #include <array>
 #include <cmath>
 #include <complex>
-#include <numeric>
 
-#include "numerics/simd.hpp"
+#include "numerics/pack.hpp"
+#include "numerics/vector_math.hpp"
 
 namespace soundshell::forced_part {
 namespace {
@@ -27,6 +27,7 @@ std::vector<double> grid_weights(const Separations& grid) {
   constexpr int tail_order = 4;
   std::vector<double> weights = grid.value;
   for (double& weight : weights) weight *= grid.step;
+  std::fill(weights.begin() + grid.excesses, weights.end(), 0.0);
   const double shortest = grid.value.front();
   for (int i = 0; i < tail_order; ++i) {
     std::vector<double> lagrange{1};  // in powers of x/shortest
@@ -132,34 +133,43 @@ SOUNDSHELL_VECTORISED std::array<std::array<double, 2>, batch> contract(
     const Correlator& correlator, const BesselTable& table, int shift) {
   const int rows = std::min(correlator.single0.rows(), table.rows - shift);
   const int columns = std::min(correlator.single0.columns(), table.columns - shift);
-  const std::size_t stride = correlator.single0.stride();
-  const std::size_t table_stride = table.term[0].stride();
-  std::array<std::array<double, 2>, batch> sums{};
-  for (int first = 0; first < columns; first += lanes) {
-    const double *j0 = table.term[0][shift] + shift + first,
-                 *j1 = table.term[1][shift] + shift + first,
-                 *j2 = table.term[2][shift] + shift + first;
-    const double *single0 = correlator.single0[0] + first, *single1 = correlator.single1[0] + first,
-                 *single2 = correlator.single2[0] + first, *double2 = correlator.double2[0] + first;
-    double part[batch][2][lanes] = {};
-    for (std::size_t i = 0; i < static_cast<std::size_t>(std::max(rows, 0)); ++i) {
+  const std::ptrdiff_t next = table.term[0].stride() + 1;  // q
+  constexpr int few = 4;
+  using Few = Pack<few>;
+  Few part[batch][2] = {};
+  for (int i = 0; i < rows; ++i) {
+    const double *j0 = table.term[0][shift + i] + shift, *j1 = table.term[1][shift + i] + shift,
+                 *j2 = table.term[2][shift + i] + shift;
+    const double *single0 = correlator.single0[i], *single1 = correlator.single1[i],
+                 *single2 = correlator.single2[i], *double2 = correlator.double2[i];
+    for (std::ptrdiff_t j = 0; j < columns; j += few) {
+      const Few s0 = Few::load(single0 + j), s1 = Few::load(single1 + j),
+                s2 = Few::load(single2 + j), d2 = Few::load(double2 + j);
 #pragma GCC unroll 4
-      for (std::size_t b = 0; b < batch; ++b) {
-#pragma omp simd
-        for (std::size_t l = 0; l < lanes; ++l) {
-          const std::size_t own = i * stride + l;
-          const std::size_t shifted = (i + b) * table_stride + b + l;
-          part[b][0][l] +=
-              single0[own] * j0[shifted] + single1[own] * j1[shifted] + single2[own] * j2[shifted];
-          part[b][1][l] += double2[own] * j2[shifted];
-        }
+      for (int b = 0; b < batch; ++b) {
+        const std::ptrdiff_t shifted = j + b * next;
+        const Few last = Few::load(j2 + shifted);
+        part[b][0] += s0 * Few::load(j0 + shifted) + s1 * Few::load(j1 + shifted) + s2 * last;
+        part[b][1] += d2 * last;
       }
     }
-    for (int b = 0; b < batch; ++b) {
-      for (int n = 0; n < 2; ++n) sums[b][n] += std::reduce(part[b][n], part[b][n] + lanes);
+  }
+  std::array<std::array<double, 2>, batch> sums;
+#pragma GCC unroll 4
+  for (int b = 0; b < batch; ++b) sums[b] = {part[b][0].sum(), part[b][1].sum()};
+  return sums;
+}
+
+/// Multiplies a term by the weights of dt da r^2. Its padding becomes 0.
+SOUNDSHELL_VECTORISED void weigh(Matrix& term, const Separations& grid,
+                                 const std::vector<double>& weights) {
+  for (int i = 0; i < term.rows(); ++i) {
+    for (int j = 0; j < term.columns(); j += lanes) {
+      const Lanes r = grid.value[i] + Lanes::load(&grid.value[j]);
+      (Lanes::load(term[i] + j) * (weights[i] * Lanes::load(&weights[j]) * r * r))
+          .store(term[i] + j);
     }
   }
-  return sums;
 }
 
 }  // namespace
@@ -169,12 +179,7 @@ SampledSpectrum transform(Correlator correlator, const Separations& grid,
   const std::vector<double> weights = grid_weights(grid);
   for (Matrix* term :
        {&correlator.single0, &correlator.single1, &correlator.single2, &correlator.double2}) {
-    for (int i = 0; i < grid.times; ++i) {
-      for (int j = 0; j < grid.excesses; ++j) {
-        const double r = grid.value[i] + grid.value[j];
-        (*term)[i][j] *= weights[i] * weights[j] * r * r;
-      }
-    }
+    weigh(*term, grid, weights);
   }
 
   const auto index = [&](double q) {

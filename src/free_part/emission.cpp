@@ -32,7 +32,7 @@ SOUNDSHELL_VECTORISED void add_terms(std::span<const FullEmission::Term> terms,
     const ShiftTable::Row other = kernel.smooth.row(node->gaps[1], range);
     double* smooth = sums[Rule::central].re.data() + (range.begin - first);
     for (std::ptrdiff_t i = 0, count = range.size(); i < count; i += block) {
-      (Block::load(marginal + i) * (one.at(i) + other.at(i))).add_to(smooth + i);
+      (Lanes::load(marginal + i) * (one.at(i) + other.at(i))).add_to(smooth + i);
     }
 
     for (const Rule::Ripple& ripple : node->ripples) {
@@ -46,11 +46,11 @@ SOUNDSHELL_VECTORISED void add_terms(std::span<const FullEmission::Term> terms,
       double* re = sums[ripple.sum].re.data() + (part.begin - first);
       double* im = sums[ripple.sum].im.data() + (part.begin - first);
       for (std::ptrdiff_t i = 0, count = part.size(); i < count; i += block) {
-        const Block g_re = row_re.at(i);
-        const Block g_im = row_im.at(i);
-        const Block w_re = Block::load(weights + i);
-        const Block w_im = Block::load(weights + imaginary + i);
-        const Block size = Block::load(sizes + i);
+        const Lanes g_re = row_re.at(i);
+        const Lanes g_im = row_im.at(i);
+        const Lanes w_re = Lanes::load(weights + i);
+        const Lanes w_im = Lanes::load(weights + imaginary + i);
+        const Lanes size = Lanes::load(sizes + i);
         (size * (w_re * g_re - w_im * g_im)).add_to(re + i);
         (size * (w_re * g_im + w_im * g_re)).add_to(im + i);
       }

@@ -65,7 +65,7 @@ class FullEmission {
   Column y_;
   std::vector<Term> terms_;  ///< the first is that at the resonance
   std::vector<Term> innermost_;
-  Column marginals_;
+  UnsetVector marginals_;
 };
 
 Column resonant_emission(const ShiftTable& velocity, const Source& source, const Spacing& spacing,

@@ -20,8 +20,6 @@ namespace soundshell::free_part {
 
 /// Loops over the grid run in blocks of this many nodes, which fill the widest vector.
 inline constexpr int block = lanes;
-using Block = Pack<block>;
-
 /// Values over a range of the grid.
 using Column = AlignedVector;
 
@@ -103,10 +101,10 @@ class ShiftTable {
     std::ptrdiff_t stride;
     std::array<double, 4> weights;
 
-    SOUNDSHELL_INLINE Block at(std::ptrdiff_t i) const {
-      return weights[0] * Block::load(values + i) + weights[1] * Block::load(values + i + stride) +
-             weights[2] * Block::load(values + i + 2 * stride) +
-             weights[3] * Block::load(values + i + 3 * stride);
+    SOUNDSHELL_INLINE Lanes at(std::ptrdiff_t i) const {
+      return weights[0] * Lanes::load(values + i) + weights[1] * Lanes::load(values + i + stride) +
+             weights[2] * Lanes::load(values + i + 2 * stride) +
+             weights[3] * Lanes::load(values + i + 3 * stride);
     }
   };
 

@@ -36,7 +36,7 @@ class StraightTable {
  private:
   Range range_;
   std::ptrdiff_t stride_;
-  Column rows_;  ///< row r holds f(x_k e^(r step/phases))
+  UnsetVector rows_;  ///< row r holds f(x_k e^(r step/phases))
 };
 
 }  // namespace soundshell::free_part

@@ -49,7 +49,7 @@ void RateMoments::add_panel(std::vector<double> series, double end) {
     series = legendre_integral(series);
     for (double& term : series) term *= width;
     series[0] += last_[n];
-    last_[n] = legendre_sum(series, 1);
+    last_[n] = legendre_sum(series, 1.0);
     for (std::size_t k = 0; k < series.size(); ++k) all[k][n] = series[k];
   }
   series_.push_back(all);

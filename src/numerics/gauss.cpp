@@ -1,5 +1,6 @@
 #include "numerics/gauss.hpp"
 
+#include <algorithm>
 #include <boost/math/special_functions/legendre.hpp>
 
 namespace soundshell {
@@ -7,7 +8,7 @@ namespace {
 
 GaussRule make_rule(int order) {
   const auto size = static_cast<std::size_t>(order);
-  GaussRule rule{std::vector<double>(size), std::vector<double>(size)};
+  GaussRule rule{std::vector<double>(size), std::vector<double>(size), {}, {}};
   std::size_t upper = size / 2;
   for (const double zero : boost::math::legendre_p_zeros<double>(order)) {
     const double slope = boost::math::legendre_p_prime(order, zero);
@@ -17,6 +18,9 @@ GaussRule make_rule(int order) {
     rule.w[upper] = rule.w[lower] = 1 / ((1 - zero * zero) * slope * slope);
     ++upper;
   }
+  rule.padded_x.fill(0.5);
+  std::ranges::copy(rule.x, rule.padded_x.begin());
+  std::ranges::copy(rule.w, rule.padded_w.begin());
   return rule;
 }
 

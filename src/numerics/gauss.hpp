@@ -1,6 +1,7 @@
 // Gauss-Legendre quadrature of any order.
 #pragma once
 
+#include <array>
 #include <vector>
 
 namespace soundshell {
@@ -11,6 +12,9 @@ inline constexpr int max_gauss_order = 48;
 struct GaussRule {
   std::vector<double> x;
   std::vector<double> w;
+  /// The same, and then nodes at 1/2 without weight, for loops in whole vector registers.
+  std::array<double, max_gauss_order> padded_x;
+  std::array<double, max_gauss_order> padded_w;
 };
 
 const GaussRule& gauss_rule(int order);

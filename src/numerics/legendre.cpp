@@ -3,22 +3,10 @@
 #include <algorithm>
 
 #include "numerics/matrix.hpp"
+#include "numerics/pack.hpp"
 
 namespace soundshell {
 namespace {
-
-template <class Visit>
-void for_each_polynomial(double x, std::size_t count, const Visit& visit) {
-  const double y = 2 * x - 1;
-  double previous = 0;
-  double current = 1;
-  for (int k = 0; k < static_cast<int>(count); ++k) {
-    visit(k, current);
-    const double next = next_legendre(k, y, current, previous);
-    previous = current;
-    current = next;
-  }
-}
 
 /// (2k + 1) w_i P_k(x_i) of a Gauss rule, at [i][k] and at [k][i].
 struct Projector {
@@ -33,7 +21,7 @@ const Projector& projector(int order) {
       const GaussRule& rule = gauss_rule(n);
       Projector table{Matrix(n, n), Matrix(n, n)};
       for (int i = 0; i < n; ++i) {
-        for_each_polynomial(rule.x[i], n, [&](int k, double value) {
+        for_each_legendre(2 * rule.x[i] - 1, n, [&](int k, double value) {
           table.to_series[i][k] = table.to_weights[k][i] = (2 * k + 1) * rule.w[i] * value;
         });
       }
@@ -50,28 +38,28 @@ SOUNDSHELL_VECTORISED void multiply_runs(std::span<double> values, const Matrix&
   for (double* run = values.data(); run != values.data() + values.size(); run += n) {
     double result[max_gauss_order];
     for (int column = 0; column < n; column += lanes) {
-      double sum[lanes] = {};
-      for (int i = 0; i < n; ++i) {
-        const double* row = matrix[i] + column;
-#pragma omp simd
-        for (int l = 0; l < lanes; ++l) sum[l] += run[i] * row[l];
-      }
-      std::copy_n(sum, lanes, result + column);
+      Lanes sum{};
+      for (int i = 0; i < n; ++i) sum += run[i] * Lanes::load(matrix[i] + column);
+      sum.store(result + column);
     }
     std::copy_n(result, n, run);
   }
 }
 
-}  // namespace
-
-void legendre_values(double x, std::span<double> values) {
-  for_each_polynomial(x, values.size(), [&](int k, double value) { values[k] = value; });
+SOUNDSHELL_VECTORISED void fill_sums(std::span<const double> series, double from, double width,
+                                     const GaussRule& rule, double* sums) {
+  for (std::size_t i = 0; i < rule.x.size(); i += lanes) {
+    legendre_sum(series, from + width * Lanes::load(&rule.padded_x[i])).store(sums + i);
+  }
 }
 
-double legendre_sum(std::span<const double> series, double x) {
-  double sum = 0;
-  for_each_polynomial(x, series.size(), [&](int k, double value) { sum += series[k] * value; });
-  return sum;
+}  // namespace
+
+std::vector<double> legendre_sums(std::span<const double> series, double from, double width,
+                                  const GaussRule& rule) {
+  std::array<double, max_gauss_order> sums;
+  fill_sums(series, from, width, rule, sums.data());
+  return {sums.begin(), sums.begin() + std::ssize(rule.x)};
 }
 
 std::vector<double> legendre_integral(std::span<const double> series) {

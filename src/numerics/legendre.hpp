@@ -17,16 +17,44 @@ inline constexpr auto legendre_ratios = [] {
   return all;
 }();
 
-/// P_(k+1) from P_k and P_(k-1), at y in [-1, 1].
-SOUNDSHELL_INLINE double next_legendre(std::size_t k, double y, double current, double previous) {
+/// P_(k+1) from P_k and P_(k-1), at y in [-1, 1]. The numbers may be Packs.
+template <class Number>
+SOUNDSHELL_INLINE Number next_legendre(std::size_t k, const Number& y, const Number& current,
+                                       const Number& previous) {
   return (1 + legendre_ratios[k]) * y * current - legendre_ratios[k] * previous;
 }
 
-/// Fills `values` with the first Legendre polynomials at x in [0, 1].
-void legendre_values(double x, std::span<double> values);
+/// Calls visit(k, P_k(y)) for the first `count` polynomials.
+template <class Number, class Visit>
+SOUNDSHELL_INLINE void for_each_legendre(const Number& y, std::size_t count, const Visit& visit) {
+  Number previous{};
+  Number current = 1 + previous;
+  for (std::size_t k = 0; k < count; ++k) {
+    visit(k, current);
+    const Number next = next_legendre(k, y, current, previous);
+    previous = current;
+    current = next;
+  }
+}
 
-/// The sum of a series at x in [0, 1].
-double legendre_sum(std::span<const double> series, double x);
+/// The sum of a series at x in [0, 1], by Clenshaw's recurrence.
+template <class Number>
+SOUNDSHELL_INLINE Number legendre_sum(std::span<const double> series, const Number& x) {
+  const Number y = -1 + 2 * x;
+  Number sum{};
+  Number last{};
+  for (std::size_t k = series.size(); k-- > 0;) {
+    const Number next =
+        (series[k] - legendre_ratios[k + 1] * last) + (1 + legendre_ratios[k]) * y * sum;
+    last = sum;
+    sum = next;
+  }
+  return sum;
+}
+
+/// The sums of a series at from + width x, for the nodes x of a rule.
+std::vector<double> legendre_sums(std::span<const double> series, double from, double width,
+                                  const GaussRule& rule);
 
 /// The series of the integral from 0 to x. It is one term longer.
 std::vector<double> legendre_integral(std::span<const double> series);

@@ -39,60 +39,34 @@ class LogPanels {
                             (ends_.begin() + 1));
   }
 
-  double coordinate(int panel, double x) const {
-    return panel == 0 ? x / end(0) : std::log(x / start(panel)) / log_ratios_[panel];
-  }
-
   /// The Gauss nodes of every panel, rising.
-  std::vector<double> nodes() const {
-    std::vector<double> all;
-    for (int panel = 0; panel < count(); ++panel) {
-      for_each_node(panel, start(panel), end(panel) - start(panel),
-                    [&](double offset, double, double) { all.push_back(start(panel) + offset); });
-    }
-    return all;
-  }
+  std::vector<double> nodes() const;
 
-  /// A Gauss rule in u over [from, from + width], which lies in one panel. It calls
-  /// visit(x - from, weight of dx, u). Offsets keep their precision however small the width is.
-  template <class Visit>
-  void for_each_node(int panel, double from, double width, const Visit& visit) const {
-    const GaussRule& rule = gauss_rule(order_);
-    const double first = coordinate(panel, from);
-    const double span = panel == 0 ? width : std::log1p(width / from);
-    if (panel == 0) {
-      for (int i = 0; i < order_; ++i) {
-        const double along = span * rule.x[i];
-        visit(along, span * rule.w[i], first + along / end(0));
-      }
-      return;
-    }
-    std::array<double, max_gauss_order> growth;
-    fill_growth(span, rule, growth.data());
-    const double share = span / log_ratios_[panel];
-    for (int i = 0; i < order_; ++i) {
-      const double offset = from * growth[i];
-      visit(offset, span * rule.w[i] * (from + offset), first + share * rule.x[i]);
-    }
-  }
+  /// A Gauss rule in u over a part of one panel, padded to whole lanes with nodes of no weight.
+  struct Piece {
+    int panel;
+    std::array<double, max_gauss_order> offset;  ///< x - from, precise however small the width is
+    std::array<double, max_gauss_order> weight;  ///< of dx
+    std::array<double, max_gauss_order> u;
+  };
 
-  /// The same over any [from, from + width], cut at the panels' ends. It calls
-  /// visit(panel, x - from, weight, u).
+  /// Calls visit(piece) for the parts of [from, from + width] that lie in one panel.
   template <class Visit>
-  void for_each_node(double from, double width, const Visit& visit) const {
+  void for_each_piece(double from, double width, const Visit& visit) const {
+    Piece piece;
     double done = 0;
-    for (int panel = find(from); done < width; ++panel) {
-      const double until = panel == count() - 1 ? width : std::min(width, end(panel) - from);
-      for_each_node(panel, from + done, until - done, [&](double offset, double weight, double u) {
-        visit(panel, done + offset, weight, u);
-      });
+    for (piece.panel = find(from); done < width; ++piece.panel) {
+      const double until =
+          piece.panel == count() - 1 ? width : std::min(width, end(piece.panel) - from);
+      fill(piece, from + done, until - done, done);
+      visit(piece);
       done = until;
     }
   }
 
  private:
-  /// e^(span x) - 1 at the nodes x of the rule.
-  static void fill_growth(double span, const GaussRule& rule, double* growth);
+  /// Sets the nodes over [from, from + width]. Their offsets start at `offset`.
+  void fill(Piece& piece, double from, double width, double offset) const;
 
   int order_;
   std::vector<double> log_ratios_;

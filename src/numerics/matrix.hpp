@@ -1,6 +1,7 @@
 // A dense matrix, and a product whose vector width is chosen at run time.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <span>
 
@@ -12,11 +13,12 @@ namespace soundshell {
 /// them need no remainder.
 class Matrix {
  public:
-  Matrix(int rows, int columns)
-      : rows_(rows),
-        columns_(columns),
-        stride_(whole_lanes(columns)),
-        data_(static_cast<std::size_t>(rows) * stride_) {}
+  Matrix(int rows, int columns) : Matrix(unset(rows, columns)) {
+    std::fill(data_.begin(), data_.end(), 0.0);
+  }
+
+  /// One whose elements and padding must be written before they are read.
+  static Matrix unset(int rows, int columns) { return {rows, columns, whole_lanes(columns)}; }
 
   int rows() const { return rows_; }
   int columns() const { return columns_; }
@@ -28,10 +30,16 @@ class Matrix {
   std::span<double> row(int row) { return {(*this)[row], static_cast<std::size_t>(columns_)}; }
 
  private:
+  Matrix(int rows, int columns, int stride)
+      : rows_(rows),
+        columns_(columns),
+        stride_(stride),
+        data_(static_cast<std::size_t>(rows) * stride) {}
+
   int rows_;
   int columns_;
   int stride_;
-  AlignedVector data_;
+  UnsetVector data_;
 };
 
 /// sum[i][j] += Sum_k left[k][i] right[k][j], for j below `columns` rounded up to whole lanes.

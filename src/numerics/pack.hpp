@@ -6,8 +6,7 @@
 // they are compiled, so they cannot serve the clones of one function.
 #pragma once
 
-#include <cstring>
-
+#include "numerics/aligned.hpp"
 #include "numerics/simd.hpp"
 
 namespace soundshell {
@@ -18,19 +17,33 @@ inline constexpr int register_width = 4;
 inline constexpr int register_width = 2;
 #endif
 
+using Register = double __attribute__((vector_size(register_width * sizeof(double))));
+using Unaligned [[gnu::aligned(sizeof(double))]] = Register;
+static_assert(alignof(Unaligned) == sizeof(double));
+
 /// N doubles, for N a multiple of 4. `Pack<N>{}` is zero.
 template <int N>
 struct Pack {
-  using Register = double __attribute__((vector_size(register_width * sizeof(double))));
   static constexpr int registers = N / register_width;
 
   Register part[registers];
+
+  // GCC would copy the whole in narrow pieces, which the next load then waits for.
+  Pack() = default;
+  SOUNDSHELL_INLINE Pack(const Pack& other) { *this = other; }
+  SOUNDSHELL_INLINE Pack& operator=(const Pack& other) {
+#pragma GCC unroll 16
+    for (int i = 0; i < registers; ++i) part[i] = other.part[i];
+    return *this;
+  }
+
+  SOUNDSHELL_INLINE static Pack all(double value) { return value - Pack{}; }
 
   SOUNDSHELL_INLINE static Pack load(const double* from) {
     Pack pack;
 #pragma GCC unroll 16
     for (int i = 0; i < registers; ++i) {
-      std::memcpy(&pack.part[i], from + i * register_width, sizeof(Register));
+      pack.part[i] = *reinterpret_cast<const Unaligned*>(from + i * register_width);
     }
     return pack;
   }
@@ -38,7 +51,7 @@ struct Pack {
   SOUNDSHELL_INLINE void store(double* to) const {
 #pragma GCC unroll 16
     for (int i = 0; i < registers; ++i) {
-      std::memcpy(to + i * register_width, &part[i], sizeof(Register));
+      *reinterpret_cast<Unaligned*>(to + i * register_width) = part[i];
     }
   }
 
@@ -78,7 +91,10 @@ struct Pack {
   SOUNDSHELL_PACK_OPERATOR(+)
   SOUNDSHELL_PACK_OPERATOR(-)
   SOUNDSHELL_PACK_OPERATOR(*)
+  SOUNDSHELL_PACK_OPERATOR(/)
 #undef SOUNDSHELL_PACK_OPERATOR
 };
+
+using Lanes = Pack<lanes>;
 
 }  // namespace soundshell

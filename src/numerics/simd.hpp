@@ -30,15 +30,6 @@
 
 namespace soundshell {
 
-/// Whether vectorised functions run with the 32 registers of AVX-512.
-inline bool has_wide_registers() {
-#if defined(SOUNDSHELL_DISPATCH) && defined(__x86_64__) && defined(__GLIBC__)
-  return __builtin_cpu_supports("avx512f");
-#else
-  return false;
-#endif
-}
-
 /// e^r - 1 for |r| <= ln(2)/2: Taylor's series to r^13, in pairs of terms so that they need not
 /// wait for each other.
 SOUNDSHELL_INLINE double small_expm1(double r) {

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <numbers>
 
+#include "numerics/pack.hpp"
 #include "numerics/simd.hpp"
 
 namespace soundshell {
@@ -42,6 +43,35 @@ SOUNDSHELL_INLINE double vector_expm1(double x) {
 #pragma GCC unroll 4
   for (int doubling = 0; doubling < 4; ++doubling) value *= value + 2;
   return value;
+}
+
+/// 2^y for y <= 0, to 1e-15. Below y = -200 it is 2^-200, so that no product of it underflows.
+template <int N>
+SOUNDSHELL_INLINE Pack<N> half_power(const Pack<N>& y) {
+  using Bits = std::uint64_t __attribute__((vector_size(register_width * sizeof(double))));
+  // (2^r - 1)/r, through ten Chebyshev nodes from -1/2 to 1/2. The highest power is first.
+  constexpr std::array series{7.0709778665081383e-09, 1.0205905413765595e-07,
+                              1.3215451633221434e-06, 1.5252672924850737e-05,
+                              0.00015403530424776529, 0.0013333558200794592,
+                              0.0096181291076186653,  0.05550410866465167,
+                              0.24022650695910075,    0.69314718055994617};
+  constexpr double rounder = 0x1.8p52;  // adding it leaves the nearest integer in the low bits
+  const Register least = Register{} - 200;
+  Pack<N> held;
+#pragma GCC unroll 16
+  for (int i = 0; i < Pack<N>::registers; ++i) held.part[i] = y.part[i] > least ? y.part[i] : least;
+  const Pack<N> shifted = rounder + held;
+  const Pack<N> r = held - (-rounder + shifted);
+  Pack<N> sum = Pack<N>::all(series[0]);
+#pragma GCC unroll 16
+  for (int n = 1; n < 10; ++n) sum = series[n] + sum * r;
+  sum = 1 + sum * r;
+#pragma GCC unroll 16
+  for (int i = 0; i < Pack<N>::registers; ++i) {
+    sum.part[i] = reinterpret_cast<Register>(reinterpret_cast<Bits>(sum.part[i]) +
+                                             (reinterpret_cast<Bits>(shifted.part[i]) << 52U));
+  }
+  return sum;
 }
 
 /// Beyond it, vector_half_erfc is 0 or 1.
