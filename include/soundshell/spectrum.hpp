@@ -66,9 +66,11 @@ class Spectrum {
   double turbulence(double f) const;  ///< a template
   double walls(double f) const;       ///< a template
 
-  /// Only the calibrated model knows its error. For the other, `band` and `snr_range` throw.
+  /// Only the calibrated model knows its error. For the other, the next three throw.
   bool has_band() const;
   Bounds band(double f) const;
+  /// `read`, and the band at the same frequencies.
+  void read_with_band(std::span<const double> f, SpectrumPoint* points, Bounds* band) const;
   Bounds snr_range(const Detector& detector = "lisa", const SnrOptions& options = {}) const;
 
   double f_peak() const;  ///< the highest maximum of the total

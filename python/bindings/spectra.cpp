@@ -42,15 +42,20 @@ Columns as_columns(const std::vector<SpectrumOutcome>& outcomes, const SpectraOp
     column.insert(column.end(), values.begin(), values.end());
   };
   const auto append_bounds = [&](std::string_view low, std::string_view high,
-                                 std::vector<Bounds> bounds, std::size_t count) {
-    bounds.resize(count);
-    for (const Bounds& one : bounds) {
-      numbers[low].push_back(one.low);
-      numbers[high].push_back(one.high);
+                                 const std::vector<Bounds>& bounds, std::size_t count) {
+    std::vector<double>& lows = numbers[low];
+    std::vector<double>& highs = numbers[high];
+    for (std::size_t i = 0; i < count; ++i) {
+      lows.push_back(bounds.empty() ? 0 : bounds[i].low);
+      highs.push_back(bounds.empty() ? 0 : bounds[i].high);
     }
   };
   const bool any_band = std::ranges::any_of(
       outcomes, [](const SpectrumOutcome& one) { return one.summary && one.summary->peak_band; });
+  for (const char* name : {"h2omega", "rel_error", "h2omega_low", "h2omega_high"}) {
+    const bool filled = any_band || !std::string_view(name).starts_with("h2omega_");
+    if (filled) numbers[name].reserve(outcomes.size() * options.f.size());
+  }
   nb::list status, message, mode, warnings;
   for (const SpectrumOutcome& outcome : outcomes) {
     const SpectrumSummary& s = outcome.summary ? *outcome.summary : failed;

@@ -7,6 +7,7 @@
 
 #include "observables.hpp"
 #include "soundshell/templates.hpp"
+#include "today/parts.hpp"
 
 namespace soundshell::bindings {
 namespace {
@@ -32,9 +33,9 @@ OutputArray template_part(const Spectrum& spectrum, const InputArray& f) {
   return at_each(f, [&](double one) { return (spectrum.*source)(one); });
 }
 
-template <double Bounds::* side>
-OutputArray band(const Spectrum& spectrum, const InputArray& f) {
-  return at_each(f, [&](double one) { return spectrum.band(one).*side; });
+std::pair<OutputArray, OutputArray> band(const Spectrum& spectrum, const InputArray& f) {
+  BandEdges edges = without_gil([&] { return band_edges(spectrum, as_span(f)); });
+  return {to_array(std::move(edges.low)), to_array(std::move(edges.high))};
 }
 
 std::pair<double, double> snr_range(const Spectrum& spectrum, const Detector& detector,
@@ -60,8 +61,7 @@ void bind_one_spectrum(nb::module_& m) {
       .def("snr", &Spectrum::snr, "detector"_a, "options"_a, ReleaseGil())
       .def("turbulence", template_part<&Spectrum::turbulence>, "f"_a)
       .def("walls", template_part<&Spectrum::walls>, "f"_a)
-      .def("band_low", band<&Bounds::low>, "f"_a)
-      .def("band_high", band<&Bounds::high>, "f"_a)
+      .def("band", band, "f"_a)
       .def("snr_range", snr_range, "detector"_a, "options"_a, ReleaseGil())
       .def("warnings", &Spectrum::warnings, ReleaseGil())
       .def_prop_ro("percolation", [](const Spectrum& s) { return s.history().percolation(); })

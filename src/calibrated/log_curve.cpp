@@ -54,10 +54,7 @@ double LogCurve::log_at(double log_x) const {
   if (position <= 0) return low_.at(grid_.origin - log_x);
   if (position >= grid_.count - 1) return high_.at(log_x - grid_.log_at(grid_.count - 1));
   const int first = static_cast<int>(position) - (stencil / 2 - 1);
-  const auto weights = lagrange_weights<stencil>(position - first);
-  double sum = 0;
-  for (int i = 0; i < stencil; ++i) sum += weights[i] * logs_[padding + first + i];
-  return sum;
+  return through_eight(&logs_[padding + first], position - first);
 }
 
 double LogCurve::operator()(double x) const {
@@ -83,7 +80,7 @@ double LogCurve::error_at(double log_x) const {
   }
   const End& end = position < 0 ? low_ : high_;
   const double drift = 1 - 1 / (1 + std::abs(position - inside) * grid_.step);
-  return next_term * std::hypot(rough[0], rough[1]) +
+  return next_term * std::sqrt(rough[0] * rough[0] + rough[1] * rough[1]) +
          drift * std::abs(end.offset) * (0.01 + std::abs(end.offset));
 }
 

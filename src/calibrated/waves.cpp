@@ -160,7 +160,8 @@ LogCurve streaming_part(const Sound::Tables& tables, const Source& source) {
   const std::vector<double> t = times.points();
   for (int i = 0; i < times.count; ++i) {
     // A source that is stopped as it builds up has only begun so loudly.
-    amplitude[i] *= source.weight(t[i]) * ramp(t[i] / std::hypot(1.0, t[i] / (2 * source.stop)));
+    amplitude[i] *=
+        source.weight(t[i]) * ramp(t[i] / std::sqrt(1 + std::pow(t[i] / (2 * source.stop), 2)));
   }
   std::vector<double> kernel;
   for (const std::complex<double>& value : transform(times, amplitude, k)) {
@@ -200,7 +201,7 @@ Waves::Waves(Sound sound, double r_star, std::optional<double> lifetime, Kernel 
 }
 
 FreePoint Waves::operator()(double z) const {
-  require_positive("z", z);
+  if (z <= 0 || !std::isfinite(z)) require_positive("z", z);
   const Sound::Tables& tables = sound_.tables();
   const double log_z = std::log(z);
   double omega = std::exp(log_scale_ + resonant_.log_at(log_z));

@@ -13,6 +13,7 @@
 #include "forced_part/resolution.hpp"
 #include "forced_part/stress_panels.hpp"
 #include "numerics/matrix.hpp"
+#include "numerics/sampling.hpp"
 #include "soundshell/history.hpp"
 
 namespace soundshell::forced_part {
@@ -35,9 +36,8 @@ struct Separations {
       : first(static_cast<int>(std::floor(std::log(shortest) / log_step))),
         step(log_step),
         times(count_to(extent.time)),
-        excesses(count_to(extent.excess)) {
-    for (int i = 0; i < whole_lanes(excesses); ++i) value.push_back(std::exp((first + i) * step));
-  }
+        excesses(count_to(extent.excess)),
+        value(log_spaced(first * step, step, whole_lanes(excesses))) {}
 
   /// How many of the values lie below x, up to all the excesses.
   int count_below(double x) const {

@@ -102,13 +102,9 @@ Curve::Value Curve::between(double log_q) const {
   const double position = (log_q - log_first_) / step_;
   const int cell = std::min(static_cast<int>(position), count - 2);
   const int first = std::clamp(cell - (stencil / 2 - 1), 0, count - stencil);
-  const auto weights = lagrange_weights<stencil>(position - first);
-  Value value{0, 0, error_[cell] + (position - cell) * (error_[cell + 1] - error_[cell])};
-  for (int i = 0; i < stencil; ++i) {
-    value.log_total += weights[i] * log_total_[first + i];
-    value.share += weights[i] * share_[first + i];
-  }
-  return value;
+  return {through_eight(&log_total_[first], position - first),
+          through_eight(&share_[first], position - first),
+          error_[cell] + (position - cell) * (error_[cell + 1] - error_[cell])};
 }
 
 /// Delta~/q^3 is a series in q^2. The first two terms are kept.

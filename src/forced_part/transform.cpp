@@ -9,7 +9,7 @@
 #include <complex>
 
 #include "numerics/pack.hpp"
-#include "numerics/vector_math.hpp"
+#include "numerics/sampling.hpp"
 
 namespace soundshell::forced_part {
 namespace {
@@ -47,140 +47,143 @@ std::vector<double> grid_weights(const Separations& grid) {
   return weights;
 }
 
-/// j_n(x)/x^n times (2n + 1)!!, for x below 1.
-SOUNDSHELL_INLINE double bessel_series(int n, double x2) {
-  double sum = 1;
-#pragma GCC unroll 8
-  for (int k = 8; k > 0; --k) sum = 1 - sum * x2 * (1.0 / (2 * k * (2 * k + 2 * n + 1)));
-  return sum;
-}
-
-/// Values of q that share one pass over the correlator.
-constexpr int batch = 4;
+/// Values of q that share one pass over the correlator, and rows of it that do.
+constexpr int batch = 8;
+constexpr int few = 4;
+using Few = Pack<few>;
 
 /// What multiplies each term of the correlator, against q t and q a on the logarithmic grid.
 struct BesselTable {
   int rows;
   int columns;
-  std::array<Matrix, 3> term;  // with zeros beyond, for whole lanes and batches
+  std::array<Matrix, 3> term;  // after a few columns of zeros, and with more all around
   std::vector<double> x;       // q t or q a
   std::vector<double> real;    // the filter of q a
   std::vector<double> imag;
 };
 
-/// `time` is the filter of q t with cos(kt); the first `plain` columns need no filter.
+/// j_n(x)/x^n for x up to about 2, times a factor.
+template <int N>
+SOUNDSHELL_INLINE Few bessel_series(const Few& x2, double factor) {
+  Few sum = Few::all(1);
+#pragma GCC unroll 8
+  for (int k = 8; k > 0; --k) sum = 1 - sum * ((1.0 / (2 * k * (2 * k + 2 * N + 1))) * x2);
+  return factor * (N == 0 ? 1 : N == 1 ? 1.0 / 3 : 1.0 / 15) * sum;
+}
+
+/// `time` is the filter of q t with cos(kt). The columns below `plain` need no filter.
 SOUNDSHELL_VECTORISED void fill_row(BesselTable& table, int row, Complex time, double cosine,
-                                    int plain, int columns) {
+                                    int plain, int first, int end) {
   const double qt = table.x[row];
-  double *j0 = table.term[0][row], *j1 = table.term[1][row], *j2 = table.term[2][row];
-#pragma omp simd
-  for (int j = 0; j < plain; ++j) {
-    const double x = qt + table.x[j];
-    j0[j] = cosine * bessel_series(0, x * x);
-    j1[j] = cosine * bessel_series(1, x * x) * (1.0 / 3);
-    j2[j] = cosine * bessel_series(2, x * x) * (1.0 / 15);
+  double *j0 = table.term[0][row] + few, *j1 = table.term[1][row] + few,
+         *j2 = table.term[2][row] + few;
+  int j = first;
+  for (; j < std::min(plain, end); j += few) {
+    const Few x = qt + Few::load(&table.x[j]);
+    bessel_series<0>(x * x, cosine).store(j0 + j);
+    bessel_series<1>(x * x, cosine).store(j1 + j);
+    bessel_series<2>(x * x, cosine).store(j2 + j);
   }
-  const double time_real = time.real();
-  const double time_imag = time.imag();
-#pragma omp simd
-  for (int j = plain; j < columns; ++j) {
-    const double inverse = 1 / (qt + table.x[j]);
-    const double inverse2 = inverse * inverse;
-    const double cos_x = time_real * table.real[j] - time_imag * table.imag[j];
-    const double sin_x = time_real * table.imag[j] + time_imag * table.real[j];
-    j0[j] = sin_x * inverse;
-    j1[j] = (j0[j] - cos_x) * inverse2;
-    j2[j] = (3 * j1[j] - j0[j]) * inverse2;
+  for (; j < end; j += few) {
+    const Few inverse = 1 / (qt + Few::load(&table.x[j]));
+    const Few real = Few::load(&table.real[j]);
+    const Few imag = Few::load(&table.imag[j]);
+    const Few zeroth = (time.real() * imag + time.imag() * real) * inverse;
+    const Few next = (zeroth - (time.real() * real - time.imag() * imag)) * (inverse * inverse);
+    zeroth.store(j0 + j);
+    next.store(j1 + j);
+    ((3 * next - zeroth) * (inverse * inverse)).store(j2 + j);
   }
 }
 
-/// Without a filter the table is that of the plain trapezoid rule.
-BesselTable bessel_table(const FourierFilter* filter, double front, double log_first, double step,
-                         int rows, int columns) {
-  const auto zeros = [&] { return Matrix(rows + batch, columns + lanes + batch); };
+/// Without a filter the table is that of the plain trapezoid rule. It holds only the diagonals that
+/// the grid reads.
+BesselTable bessel_table(const FourierFilter* filter, const Separations& grid, double front,
+                         double log_first, int rows, int columns) {
+  const auto zeros = [&] { return Matrix(rows + batch + few, few + columns + batch + 2 * few); };
   BesselTable table{rows, columns, {zeros(), zeros(), zeros()}, {}, {}, {}};
-  for (int j = 0; j < std::max(rows, columns); ++j) {
-    table.x.push_back(std::exp(log_first + j * step));
-  }
+  table.x = log_spaced(log_first, grid.step, std::max(rows, columns + few));
   const auto waves = [&](double frequency, int count) {
     if (filter != nullptr && frequency > 0) {
       return (*filter)(log_first + std::log(frequency), count);
     }
-    std::vector<Complex> values(count);
-    for (int j = 0; j < count; ++j) values[j] = std::polar(1.0, frequency * table.x[j]);
-    return values;
+    return phasors(frequency, {table.x.data(), static_cast<std::size_t>(count)});
   };
-  for (const Complex value : waves(1, columns)) {
-    table.real.push_back(value.real());
-    table.imag.push_back(value.imag());
+  table.real.resize(columns + few);
+  table.imag.resize(columns + few);
+  const std::vector<Complex> along = waves(1, columns);
+  for (int j = 0; j < columns; ++j) {
+    table.real[j] = along[j].real();
+    table.imag[j] = along[j].imag();
   }
   const std::vector<Complex> faster = waves((1 + front) / front, rows);
   const std::vector<Complex> slower = waves((1 - front) / front, rows);
+  const std::vector<Complex> turns = phasors(1 / front, table.x);
+  int plain = columns;
   for (int row = 0; row < rows; ++row) {
     // The polynomials in 1/x cancel at small x, so there the series stands in, unfiltered.
     const double kt = table.x[row] / front;
     const double room =
         (filter == nullptr ? 1 : std::min(filter->plain_below(), 1.0) - kt) - table.x[row];
-    const auto plain = std::lower_bound(table.x.begin(), table.x.begin() + columns, room);
-    fill_row(table, row, (faster[row] + std::conj(slower[row])) / 2.0, std::cos(kt),
-             static_cast<int>(plain - table.x.begin()), columns);
+    while (plain > 0 && table.x[plain - 1] >= room) --plain;
+    fill_row(table, row, (faster[row] + std::conj(slower[row])) / 2.0, turns[row].real(), plain,
+             std::max(0, row + 1 - grid.times) / few * few, std::min(columns, row + grid.excesses));
   }
   return table;
 }
 
-/// The single and the double shell at a batch of q, from `shift` steps above the table's first on.
-SOUNDSHELL_VECTORISED std::array<std::array<double, 2>, batch> contract(
-    const Correlator& correlator, const BesselTable& table, int shift) {
-  const int rows = std::min(correlator.single0.rows(), table.rows - shift);
-  const int columns = std::min(correlator.single0.columns(), table.columns - shift);
-  const std::ptrdiff_t next = table.term[0].stride() + 1;  // q
-  constexpr int few = 4;
-  using Few = Pack<few>;
-  Few part[batch][2] = {};
-  for (int i = 0; i < rows; ++i) {
-    const double *j0 = table.term[0][shift + i] + shift, *j1 = table.term[1][shift + i] + shift,
-                 *j2 = table.term[2][shift + i] + shift;
-    const double *single0 = correlator.single0[i], *single1 = correlator.single1[i],
-                 *single2 = correlator.single2[i], *double2 = correlator.double2[i];
-    for (std::ptrdiff_t j = 0; j < columns; j += few) {
-      const Few s0 = Few::load(single0 + j), s1 = Few::load(single1 + j),
-                s2 = Few::load(single2 + j), d2 = Few::load(double2 + j);
+/// Adds Sum term[i][j] bessel[i + q][j + q] for a batch of q from `shift` on. It takes a few
+/// elements of a diagonal at once, since they share most of what they read.
+SOUNDSHELL_VECTORISED void contract(const Matrix& term, const Matrix& bessel, int rows, int columns,
+                                    int shift, std::array<double, batch>& sums) {
+  const std::ptrdiff_t next = term.stride() + 1;
+  const std::ptrdiff_t next_q = bessel.stride() + 1;
+  Few part[batch] = {};
+  for (int i = 0; i < rows; i += few) {
+    for (int j = 1; j < few + columns; j += few) {
+      Few own[few];
 #pragma GCC unroll 4
-      for (int b = 0; b < batch; ++b) {
-        const std::ptrdiff_t shifted = j + b * next;
-        const Few last = Few::load(j2 + shifted);
-        part[b][0] += s0 * Few::load(j0 + shifted) + s1 * Few::load(j1 + shifted) + s2 * last;
-        part[b][1] += d2 * last;
+      for (int n = 0; n < few; ++n) own[n] = Few::load(term[i] + j + n * next);
+      const double* from = bessel[shift + i] + shift + j;
+#pragma GCC unroll 16
+      for (int m = 0; m < batch + few - 1; ++m, from += next_q) {
+        const Few value = Few::load(from);
+#pragma GCC unroll 4
+        for (int n = 0; n < few; ++n) {
+          if (n <= m && m - n < batch) part[m - n] += own[n] * value;
+        }
       }
     }
   }
-  std::array<std::array<double, 2>, batch> sums;
-#pragma GCC unroll 4
-  for (int b = 0; b < batch; ++b) sums[b] = {part[b][0].sum(), part[b][1].sum()};
-  return sums;
+#pragma GCC unroll 8
+  for (int q = 0; q < batch; ++q) sums[q] += part[q].sum();
 }
 
-/// Multiplies a term by the weights of dt da r^2. Its padding becomes 0.
-SOUNDSHELL_VECTORISED void weigh(Matrix& term, const Separations& grid,
-                                 const std::vector<double>& weights) {
+/// A term times the weights of dt da r^2, after a few columns of zeros and with more all around.
+SOUNDSHELL_VECTORISED void weigh(const Matrix& term, const Separations& grid,
+                                 const std::vector<double>& weights, Matrix& weighed) {
   for (int i = 0; i < term.rows(); ++i) {
-    for (int j = 0; j < term.columns(); j += lanes) {
-      const Lanes r = grid.value[i] + Lanes::load(&grid.value[j]);
-      (Lanes::load(term[i] + j) * (weights[i] * Lanes::load(&weights[j]) * r * r))
-          .store(term[i] + j);
+    for (int j = 0; j < term.columns(); j += few) {
+      const Few r = grid.value[i] + Few::load(&grid.value[j]);
+      (Few::load(term[i] + j) * (weights[i] * Few::load(&weights[j]) * r * r))
+          .store(weighed[i] + few + j);
     }
   }
 }
 
 }  // namespace
 
-SampledSpectrum transform(Correlator correlator, const Separations& grid,
+SampledSpectrum transform(const Correlator& correlator, const Separations& grid,
                           const FourierFilter& filter, const Sampling& sampling) {
   const std::vector<double> weights = grid_weights(grid);
-  for (Matrix* term :
-       {&correlator.single0, &correlator.single1, &correlator.single2, &correlator.double2}) {
-    weigh(*term, grid, weights);
-  }
+  const auto weighed = [&](const Matrix& term) {
+    Matrix result(grid.times + few, grid.excesses + 3 * few);
+    weigh(term, grid, weights, result);
+    return result;
+  };
+  const std::array single{weighed(correlator.single0), weighed(correlator.single1),
+                          weighed(correlator.single2)};
+  const Matrix double2 = weighed(correlator.double2);
 
   const auto index = [&](double q) {
     return static_cast<int>(std::floor(std::log(q) / grid.step));
@@ -201,14 +204,20 @@ SampledSpectrum transform(Correlator correlator, const Separations& grid,
       return static_cast<int>(std::min<double>(count, most + to - from));
     };
     const BesselTable table =
-        bessel_table(with, front, log_first, grid.step,
+        bessel_table(with, grid, front, log_first,
                      count_to(filter.zero_above() * front / (1 - front), grid.times),
                      count_to(filter.zero_above(), grid.excesses));
     for (int i = from; i < to; i += batch) {
-      const auto sums = contract(correlator, table, i - from);
+      const int shift = i - from;
+      const int rows = std::min(grid.times, table.rows - shift);
+      const int columns = std::min(grid.excesses, table.columns - shift);
+      std::array<double, batch> singles{};
+      std::array<double, batch> doubles{};
+      for (int n = 0; n < 3; ++n) contract(single[n], table.term[n], rows, columns, shift, singles);
+      contract(double2, table.term[2], rows, columns, shift, doubles);
       for (int b = 0; b < std::min(batch, to - i); ++b) {
-        spectrum.single_shell[parts * (i + b - first) + part] = sums[b][0];
-        spectrum.double_shell[parts * (i + b - first) + part] = sums[b][1];
+        spectrum.single_shell[parts * (i + b - first) + part] = singles[b];
+        spectrum.double_shell[parts * (i + b - first) + part] = doubles[b];
       }
     }
   };

@@ -28,7 +28,7 @@ struct Sampling {
   double size = 1;  ///< of the largest bubbles that matter, over its usual value
 };
 
-SampledSpectrum transform(Correlator correlator, const Separations& grid,
+SampledSpectrum transform(const Correlator& correlator, const Separations& grid,
                           const FourierFilter& filter, const Sampling& sampling);
 
 }  // namespace soundshell::forced_part

@@ -1,11 +1,13 @@
 // x e^(ix) = Int dnu/(2 pi) Gamma(1 - i nu) e^(i pi (1 - i nu)/2) x^(i nu), by Mellin's inversion.
 #include "numerics/fourier_filter.hpp"
 
+#include <algorithm>
 #include <boost/math/special_functions/bernoulli.hpp>
 #include <cmath>
 #include <numbers>
 
 #include "numerics/lagrange.hpp"
+#include "numerics/sampling.hpp"
 
 namespace soundshell {
 namespace {
@@ -62,16 +64,14 @@ std::vector<Complex> FourierFilter::operator()(double log_first, int count) cons
   const double position = (log_first - log_first_) / step_ * refinement;
   const int first = static_cast<int>(std::floor(position)) - (stencil / 2 - 1);
   const auto weights = lagrange_weights<stencil>(position - first);
-  std::vector<Complex> values(count);
-  for (int j = 0; j < count; ++j) {
-    const double x = std::exp(log_first + j * step_);
-    if (x > zero_above_) break;
-    if (x < plain_below_) {
-      values[j] = std::polar(1.0, x);
-      continue;
-    }
-    for (int i = 0; i < stencil; ++i) values[j] += weights[i] * table_[first + j * refinement + i];
-    values[j] /= x;
+  const std::vector<double> x = log_spaced(log_first, step_, count);
+  const auto plain = std::ranges::lower_bound(x, plain_below_) - x.begin();
+  std::vector<Complex> values = phasors(1, std::span(x).first(plain));
+  values.resize(count);
+  for (auto j = plain; j < count && x[j] <= zero_above_; ++j) {
+    Complex sum = 0;
+    for (int i = 0; i < stencil; ++i) sum += weights[i] * table_[first + j * refinement + i];
+    values[j] = sum / x[j];
   }
   return values;
 }

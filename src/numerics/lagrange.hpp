@@ -29,4 +29,7 @@ std::array<double, Count> lagrange_weights(double x) {
   return weights;
 }
 
+/// The polynomial through eight values, at x. It is best with x between the middle two.
+double through_eight(const double* values, double x);
+
 }  // namespace soundshell

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <vector>
 
-#include "soundshell/spectrum.hpp"
-
 namespace soundshell {
 namespace {
 
@@ -44,16 +42,6 @@ std::shared_ptr<const SnrRule> kept_rule(const Detector& detector, const SnrOpti
   if (kept.size() == capacity) kept.erase(kept.begin());
   kept.push_back({detector, options, std::make_shared<const SnrRule>(detector.rule(options))});
   return kept.back().rule;
-}
-
-BatchSignal totals_of(const Spectrum& spectrum) {
-  return [&spectrum](std::span<const double> f) {
-    std::vector<SpectrumPoint> points(f.size());
-    spectrum.read(f, points.data());
-    std::vector<double> totals(f.size());
-    std::ranges::transform(points, totals.begin(), &SpectrumPoint::total);
-    return totals;
-  };
 }
 
 double snr_below(const SnrRule& rule, const BatchSignal& signal, double ceiling) {

@@ -1,6 +1,8 @@
 // The calibrated model's own error. It is that of the fluid's two parts: the templates have none.
+#include <algorithm>
 #include <vector>
 
+#include "observatories/quick_snr.hpp"
 #include "today/parts.hpp"
 
 namespace soundshell {
@@ -10,30 +12,44 @@ bool Spectrum::has_band() const {
 }
 
 Bounds Spectrum::band(double f) const {
+  SpectrumPoint point{};
+  Bounds bounds{};
+  read_with_band({&f, 1}, &point, &bounds);
+  return bounds;
+}
+
+void Spectrum::read_with_band(std::span<const double> f, SpectrumPoint* points,
+                              Bounds* band) const {
   const std::optional<calibrated::Trust>& trust = parts_->sources->trust;
   if (!trust) {
     throw InputError("the published model does not know its own error: model = 'calibrated' does");
   }
-  const SpectrumPoint point = at(f);
-  const double fluid = point.forced + point.free;
-  const double templates = parts_->turbulence(f) + parts_->walls(f);
-  const double factor = trust->band_factor(representable(parts_->z_per_hz * f));
-  return {fluid / factor + templates, fluid * factor + templates};
+  read(f, points);
+  for (std::size_t i = 0; i < f.size(); ++i) {
+    const double fluid = points[i].forced + points[i].free;
+    const double templates = parts_->templates(f[i]);
+    const double factor = trust->band_factor(representable(parts_->z_per_hz * f[i]));
+    band[i] = {fluid / factor + templates, fluid * factor + templates};
+  }
+}
+
+BandEdges band_edges(const Spectrum& spectrum, std::span<const double> f) {
+  std::vector<SpectrumPoint> points(f.size());
+  std::vector<Bounds> band(f.size());
+  spectrum.read_with_band(f, points.data(), band.data());
+  BandEdges edges{std::vector<double>(f.size()), std::vector<double>(f.size())};
+  std::ranges::transform(band, edges.low.begin(), &Bounds::low);
+  std::ranges::transform(band, edges.high.begin(), &Bounds::high);
+  return edges;
 }
 
 Bounds snr_range(const Spectrum& spectrum, const SnrRule& rule) {
-  std::vector<double> low;
-  std::vector<double> high;
-  for (const double f : rule.f) {
-    const Bounds bounds = spectrum.band(f);
-    low.push_back(bounds.low);
-    high.push_back(bounds.high);
-  }
+  const auto [low, high] = band_edges(spectrum, rule.f);
   return {rule.snr(low), rule.snr(high)};
 }
 
 Bounds Spectrum::snr_range(const Detector& detector, const SnrOptions& options) const {
-  return soundshell::snr_range(*this, detector.rule(options));
+  return soundshell::snr_range(*this, *kept_rule(detector, options));
 }
 
 }  // namespace soundshell

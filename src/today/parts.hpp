@@ -5,7 +5,9 @@
 #include <memory>
 #include <mutex>
 #include <span>
+#include <vector>
 
+#include "observatories/settled.hpp"
 #include "soundshell/sources.hpp"
 #include "soundshell/spectrum.hpp"
 #include "today/epoch.hpp"
@@ -28,6 +30,11 @@ struct Spectrum::Parts {
 
   void read(std::span<const double> f, SpectrumPoint* points) const;
   SpectrumPoint at(double f) const;
+  /// The sum of those for turbulence and the walls.
+  double templates(double f) const {
+    const bool any = options.turbulence_fraction > 0 || options.wall_fraction > 0;
+    return any ? turbulence(f) + walls(f) : 0;
+  }
   /// It is found on first use, since a sampler has no need of it.
   const Peak& peak() const;
 
@@ -48,6 +55,25 @@ struct Spectrum::Parts {
   mutable std::once_flag peak_found_;
   mutable Peak peak_{};
 };
+
+/// The total of a Spectrum or its Parts, which must outlive it.
+template <class Readable>
+BatchSignal totals_of(const Readable& spectrum) {
+  return [&spectrum](std::span<const double> f) {
+    std::vector<SpectrumPoint> points(f.size());
+    spectrum.read(f, points.data());
+    std::vector<double> totals(f.size());
+    std::ranges::transform(points, totals.begin(), &SpectrumPoint::total);
+    return totals;
+  };
+}
+
+struct BandEdges {
+  std::vector<double> low;
+  std::vector<double> high;
+};
+
+BandEdges band_edges(const Spectrum& spectrum, std::span<const double> f);
 
 /// The SNRs of the two edges of a spectrum's band.
 Bounds snr_range(const Spectrum& spectrum, const SnrRule& rule);

@@ -1,7 +1,7 @@
 // Finds the highest maximum of a spectrum.
 #pragma once
 
-#include "soundshell/detectors.hpp"
+#include "observatories/settled.hpp"
 #include "soundshell/profile.hpp"
 
 namespace soundshell {
@@ -11,6 +11,6 @@ double shell_thickness(const Profile& profile);
 
 /// The frequency in [f_min, f_max] at which the signal is highest. It moves smoothly with the
 /// signal, except where another maximum takes the lead.
-double find_peak(const Signal& signal, double f_min, double f_max);
+double find_peak(const BatchSignal& signal, double f_min, double f_max);
 
 }  // namespace soundshell

@@ -16,13 +16,6 @@ namespace {
 
 constexpr std::size_t bubbles_per_core = 8;
 
-void add_band(const Spectrum& spectrum, std::span<const double> frequencies,
-              std::span<const SnrRule> rules, SpectrumSummary& summary) {
-  summary.peak_band = spectrum.band(spectrum.f_peak());
-  for (const SnrRule& rule : rules) summary.snr_range.push_back(snr_range(spectrum, rule));
-  for (const double f : frequencies) summary.band.push_back(spectrum.band(f));
-}
-
 SpectrumSummary summarise(const Spectrum& spectrum, const SpectraOptions& options,
                           std::span<const SnrRule> rules) {
   SpectrumSummary summary{.mode = spectrum.profile().mode(),
@@ -37,7 +30,14 @@ SpectrumSummary summarise(const Spectrum& spectrum, const SpectraOptions& option
     summary.snr.push_back(snr_below(rule, totals_of(spectrum), summary.h2omega_peak));
   }
   std::vector<SpectrumPoint> points(options.f.size());
-  spectrum.read(options.f, points.data());
+  if (spectrum.has_band()) {
+    summary.band.resize(points.size());
+    spectrum.read_with_band(options.f, points.data(), summary.band.data());
+    summary.peak_band = spectrum.band(summary.f_peak);
+    for (const SnrRule& rule : rules) summary.snr_range.push_back(snr_range(spectrum, rule));
+  } else {
+    spectrum.read(options.f, points.data());
+  }
   summary.h2omega.reserve(points.size());
   summary.rel_error.reserve(points.size());
   for (const SpectrumPoint& point : points) {
@@ -45,7 +45,6 @@ SpectrumSummary summarise(const Spectrum& spectrum, const SpectraOptions& option
     summary.rel_error.push_back(point.rel_error);
   }
   if (options.delta_n_eff) summary.delta_n_eff = spectrum.delta_n_eff();
-  if (spectrum.has_band()) add_band(spectrum, options.f, rules, summary);
   return summary;
 }
 

@@ -58,7 +58,6 @@ Spectrum::Parts::Parts(std::shared_ptr<const Sources> radiating, SpectrumOptions
 
 void Spectrum::Parts::read(std::span<const double> f, SpectrumPoint* points) const {
   constexpr std::size_t batch = 64;
-  const bool has_templates = options.turbulence_fraction > 0 || options.wall_fraction > 0;
   const std::optional<ForcedSpectrum>& forced = sources->forced;
   std::array<double, batch> z;
   std::array<FreePoint, batch> sound;
@@ -74,8 +73,7 @@ void Spectrum::Parts::read(std::span<const double> f, SpectrumPoint* points) con
       const double fluid = forced_part + free_part;
       // Where both parts underflow, each has half the say.
       const double share = fluid > 0 ? forced_part / fluid : 0.5;
-      points[done + i] = {fluid + (has_templates ? turbulence(some[i]) + walls(some[i]) : 0),
-                          forced_part, free_part,
+      points[done + i] = {fluid + templates(some[i]), forced_part, free_part,
                           share * driven.rel_error + (1 - share) * sound[i].rel_error};
     }
   }
@@ -95,14 +93,13 @@ const Spectrum::Parts::Peak& Spectrum::Parts::peak() const {
     const double free_hz = profile.vw() / z_per_hz;
     double low = std::min(forced_hz, free_hz) / (margin * profile.xi_front());
     double high = std::max(forced_hz, free_hz) * margin / shell_thickness(profile);
-    const auto include = [&](double share, double f_peak) {
-      if (share == 0) return;
+    const auto include = [&](double f_peak) {
       low = std::min(low, f_peak / 2);
       high = std::max(high, f_peak * 2);
     };
-    include(options.turbulence_fraction, turbulence.f_peak());
-    include(options.wall_fraction, walls.f_peak());
-    const double f = find_peak([this](double x) { return at(x).total; }, low, high);
+    if (options.turbulence_fraction > 0) include(turbulence.f_peak());
+    if (options.wall_fraction > 0) include(walls.f_peak());
+    const double f = find_peak(totals_of(*this), low, high);
     peak_ = {f, at(f)};
   });
   return peak_;

@@ -93,7 +93,8 @@ Curve coswg2024(const Transition& t) {
   const double at_shell =
       integrated / std::numbers::pi * (std::numbers::sqrt2 + 2 * q / (1 + q * q));
   const double scale = at_shell / shape(f_shell);
-  return {[=](double f) { return scale * shape(f); }, find_peak(shape, f_shell / 2, f_shell * 2)};
+  return {[=](double f) { return scale * shape(f); },
+          find_peak(in_batches(shape), f_shell / 2, f_shell * 2)};
 }
 
 /// The means over the runs of arXiv:2409.03651 at one strength.
@@ -152,7 +153,7 @@ Curve decaying_sound(const Transition& t, const SimulatedStrength& run) {
                         t.epoch.r_star * duration / area;
   const double hz = t.epoch.hubble_rate() / t.epoch.r_star;
   return {[=](double f) { return height * shape(std::min(f / hz, 1e50)); },
-          hz * find_peak(shape, second_break / 4, second_break * 4),
+          hz * find_peak(in_batches(shape), second_break / 4, second_break * 4),
           "constants of the runs at alpha = " + number_text(run.alpha) +
               (start > 1 ? ", extrapolated below beta/H = 11" : "")};
 }

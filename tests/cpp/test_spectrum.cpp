@@ -56,7 +56,8 @@ BOOST_AUTO_TEST_CASE(the_peak_is_the_higher_of_two_that_nearly_tie) {
     const double far = 1e4 * (1 + 0.02 * i);
     for (const double height : {0.999, 1.001}) {
       const auto both = [&](double f) { return bump(f, 1, 1) + height * bump(f, far, 0.15); };
-      BOOST_TEST(relative_difference(find_peak(both, 1e-2, 1e6), height > 1 ? far : 1) < 1e-8);
+      BOOST_TEST(relative_difference(find_peak(in_batches(both), 1e-2, 1e6), height > 1 ? far : 1) <
+                 1e-8);
     }
   }
 }

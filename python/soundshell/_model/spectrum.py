@@ -12,7 +12,7 @@ from .. import _core, plots
 from .._core import Bubble as CoreBubble
 from .._core import Spectrum as CoreSpectrum
 from .._display import Summarised
-from .._inputs.arguments import real, sampled
+from .._inputs.arguments import real, real_array, sampled, shaped_like
 from .._inputs.declared import INPUTS, names_of
 from .._inputs.keywords import plain_keywords, require_complete, takes_inputs, with_defaults
 from .._observe.detectors import DetectorLike, Observable, as_detector, snr_options
@@ -133,7 +133,9 @@ class Spectrum(Observable, Summarised):
 
         It comes from the model's misses on simulations of the fluid, and widens beyond them.
         """
-        return sampled(self._core.band_low, f), sampled(self._core.band_high, f)
+        points = real_array("f", f)
+        low, high = self._core.band(points.ravel())
+        return shaped_like(points, low), shaped_like(points, high)
 
     def snr_range(
         self,

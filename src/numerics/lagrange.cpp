@@ -1,0 +1,43 @@
+#include "numerics/lagrange.hpp"
+
+#include "numerics/pack.hpp"
+
+namespace soundshell {
+namespace {
+
+constexpr int nodes = 8;
+constexpr double middle = (nodes - 1) / 2.0;
+
+/// [p][i] is the coefficient of (x - middle)^p in the weight of the node i.
+constexpr auto basis = [] {
+  std::array<std::array<double, nodes>, nodes> table{};
+  for (int i = 0; i < nodes; ++i) {
+    table[0][i] = 1;
+    for (int j = 0; j < nodes; ++j) {
+      for (int p = nodes - 1; p >= 0 && j != i; --p) {
+        table[p][i] = ((p > 0 ? table[p - 1][i] : 0) + (middle - j) * table[p][i]) / (i - j);
+      }
+    }
+  }
+  return table;
+}();
+
+SOUNDSHELL_VECTORISED double evaluate(const double* values, double x) {
+  using Weights = Pack<nodes>;
+  const double t = x - middle;
+  const double t2 = t * t;
+  const auto line = [&](int p) __attribute__((always_inline)) {
+    return Weights::load(basis[p].data()) + t * Weights::load(basis[p + 1].data());
+  };
+  const Weights weights = (line(0) + t2 * line(2)) + t2 * t2 * (line(4) + t2 * line(6));
+  // The weights' sum is 1 only to the rounding of their terms, so the level is kept apart.
+  return values[3] + (weights * (-values[3] + Weights::load(values))).sum();
+}
+
+}  // namespace
+
+double through_eight(const double* values, double x) {
+  return evaluate(values, x);
+}
+
+}  // namespace soundshell

@@ -1,0 +1,38 @@
+#include "numerics/sampling.hpp"
+
+#include "numerics/vector_math.hpp"
+
+namespace soundshell {
+namespace {
+
+SOUNDSHELL_VECTORISED void fill_powers(double origin, double step, double* values, int count) {
+#pragma omp simd
+  for (int i = 0; i < count; ++i) values[i] = vector_exp(origin + i * step);
+}
+
+SOUNDSHELL_VECTORISED void fill_phasors(double frequency, const double* x, double* parts,
+                                        std::size_t count) {
+  const auto turn = [&](std::size_t i) __attribute__((always_inline)) {
+    const Phasor phasor = vector_phasor(frequency * x[i]);
+    parts[2 * i] = phasor.re;
+    parts[2 * i + 1] = phasor.im;
+  };
+#pragma omp simd
+  for (std::size_t i = 0; i < count; ++i) turn(i);
+}
+
+}  // namespace
+
+std::vector<double> log_spaced(double origin, double step, int count) {
+  std::vector<double> values(count);
+  fill_powers(origin, step, values.data(), count);
+  return values;
+}
+
+std::vector<std::complex<double>> phasors(double frequency, std::span<const double> x) {
+  std::vector<std::complex<double>> values(x.size());
+  fill_phasors(frequency, x.data(), reinterpret_cast<double*>(values.data()), x.size());
+  return values;
+}
+
+}  // namespace soundshell
