@@ -125,6 +125,7 @@ def compare_rates(release: Release, **options: Any) -> None:
     fluid = {"vw": 0.95, "alpha": 0.1}
     label = ", ".join(["", *options.values()])
     then = release([fluid | epoch for epoch in epochs[:100]])
+    ss.spectra(vw=1, alpha=0.1, **options, **epochs[0])  # its imports are not timed
     start = time.thread_time()
     bubble = ss.Bubble(**fluid, **options)
     for epoch in epochs:

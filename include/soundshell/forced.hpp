@@ -43,6 +43,8 @@ class ForcedSpectrum {
 
   /// The spectrum at any k > 0.
   ForcedPoint operator()(double k) const;
+  /// The same values, faster, into as many points as there are wavenumbers.
+  void read(std::span<const double> k, ForcedPoint* points) const;
   Forced sample(std::span<const double> k) const;
 
  private:

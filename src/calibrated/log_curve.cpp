@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 
 #include "numerics/lagrange.hpp"
+#include "numerics/pack.hpp"
+#include "numerics/sampling.hpp"
 
 namespace soundshell::calibrated {
 namespace {
@@ -13,6 +14,14 @@ namespace {
 constexpr int stencil = 8;
 constexpr int padding = stencil / 2 + 1;
 constexpr int baseline = 3;  // the steps between the two nodes that fix an asymptote
+
+/// The length of the two eighth differences of ten values.
+SOUNDSHELL_VECTORISED double eighth_differences(const double* values) {
+  static constexpr std::array<double, stencil> weights{1, -8, 28, -56, 70, -56, 28, -8};
+  const double first = (Lanes::load(weights.data()) * Lanes::load(values)).sum() + values[8];
+  const double second = (Lanes::load(weights.data()) * Lanes::load(values + 1)).sum() + values[9];
+  return std::sqrt(first * first + second * second);
+}
 
 }  // namespace
 
@@ -34,9 +43,10 @@ double LogCurve::End::at(double distance) const {
 
 LogCurve::LogCurve(LogGrid grid, std::span<const double> values, PowerLaw low, PowerLaw high)
     : grid_(grid), logs_(grid.count + 2 * padding) {
-  for (int j = 0; j < grid.count; ++j) {
-    logs_[padding + j] = std::log(std::max(values[j], std::numeric_limits<double>::min()));
-  }
+  in_log_batches(values.first(grid.count),
+                 [&](std::size_t first, std::size_t count, const Batch& logs) {
+                   std::copy_n(logs.begin(), count, &logs_[padding + first]);
+                 });
   const auto extend = [&](int last, int outward, PowerLaw law) {
     const double span = baseline * grid.step;
     const double slope = outward * law.power;
@@ -68,20 +78,14 @@ std::vector<double> LogCurve::sample(LogGrid grid) const {
 }
 
 double LogCurve::error_at(double log_x) const {
-  // The eighth difference, times the most that the next term of the interpolation makes of it.
-  constexpr std::array<double, stencil + 1> difference{1, -8, 28, -56, 70, -56, 28, -8, 1};
-  constexpr double next_term = 1.2e-3;
+  constexpr double next_term = 1.2e-3;  // the most that it makes of the eighth difference
   const double position = (log_x - grid_.origin) / grid_.step;
   const double inside = std::clamp(position, 0.0, grid_.count - 1.0);
-  const int node = static_cast<int>(inside);
-  std::array<double, 2> rough{};
-  for (int i = 0; i <= stencil; ++i) {
-    for (int n = 0; n < 2; ++n) rough[n] += difference[i] * logs_[node + n + i + 1];
-  }
+  const double rough = next_term * eighth_differences(&logs_[static_cast<int>(inside) + 1]);
+  if (position == inside) return rough;
   const End& end = position < 0 ? low_ : high_;
   const double drift = 1 - 1 / (1 + std::abs(position - inside) * grid_.step);
-  return next_term * std::sqrt(rough[0] * rough[0] + rough[1] * rough[1]) +
-         drift * std::abs(end.offset) * (0.01 + std::abs(end.offset));
+  return rough + drift * std::abs(end.offset) * (0.01 + std::abs(end.offset));
 }
 
 }  // namespace soundshell::calibrated

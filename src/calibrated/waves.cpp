@@ -10,6 +10,7 @@
 #include "inputs/checks.hpp"
 #include "numerics/gauss.hpp"
 #include "numerics/lagrange.hpp"
+#include "numerics/sampling.hpp"
 #include "numerics/vector_math.hpp"
 
 namespace soundshell::calibrated {
@@ -201,20 +202,36 @@ Waves::Waves(Sound sound, double r_star, std::optional<double> lifetime, Kernel 
 }
 
 FreePoint Waves::operator()(double z) const {
-  if (z <= 0 || !std::isfinite(z)) require_positive("z", z);
+  require_positive("z", z);
+  FreePoint point{};
+  read({&z, 1}, &point);
+  return point;
+}
+
+void Waves::read(std::span<const double> z, FreePoint* points) const {
   const Sound::Tables& tables = sound_.tables();
-  const double log_z = std::log(z);
-  double omega = std::exp(log_scale_ + resonant_.log_at(log_z));
-  double error = omega * resonant_.error_at(log_z);
-  if (streaming_) {
-    const double tail =
-        std::exp(log_scale_ + 3 * log_z + tables.stress.log_at(log_z) + streaming_->log_at(log_z));
-    omega += tail;
-    error += tail * streaming_->error_at(log_z);
-  }
-  constexpr double smallest = std::numeric_limits<double>::min();
-  if (omega <= smallest) return {smallest, 1};
-  return {omega, bias * tables.steps.spacing.truncation + error / omega};
+  in_log_batches(z, [&](std::size_t first, std::size_t count, const Batch& log_z) {
+    Batch resonant{};
+    Batch tail{};
+    for (std::size_t i = 0; i < count; ++i) {
+      const double x = log_z[i];
+      resonant[i] = log_scale_ + resonant_.log_at(x);
+      if (streaming_)
+        tail[i] = log_scale_ + 3 * x + tables.stress.log_at(x) + streaming_->log_at(x);
+    }
+    resonant = exps_of(resonant);
+    if (streaming_) tail = exps_of(tail);
+    for (std::size_t i = 0; i < count; ++i) {
+      constexpr double smallest = std::numeric_limits<double>::min();
+      const double omega = resonant[i] + tail[i];
+      const double error = resonant[i] * resonant_.error_at(log_z[i]) +
+                           (streaming_ ? tail[i] * streaming_->error_at(log_z[i]) : 0);
+      points[first + i] =
+          omega > smallest
+              ? FreePoint{omega, bias * tables.steps.spacing.truncation + error / omega}
+              : FreePoint{smallest, 1};
+    }
+  });
 }
 
 }  // namespace soundshell::calibrated

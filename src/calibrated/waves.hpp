@@ -17,6 +17,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "calibrated/log_curve.hpp"
 #include "calibrated/sound.hpp"
@@ -33,6 +34,8 @@ class Waves {
 
   /// dOmega/dln k at production, at any z > 0.
   FreePoint operator()(double z) const;
+  /// The same values at many z, which have been checked.
+  void read(std::span<const double> z, FreePoint* points) const;
   double velocity(double z) const { return sound_.velocity(z); }
   double rms_velocity() const { return sound_.rms_velocity(); }
   /// The given lifetime, or else the H_* tau in which the large scales lose half of their energy.

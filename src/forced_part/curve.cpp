@@ -133,14 +133,23 @@ Curve::Value Curve::above(double log_q) const {
           highest_.error + std::expm1(doubt)};
 }
 
-ForcedPoint Curve::operator()(double log_q, double log_factor) const {
-  Value value = log_q < log_lowest_    ? below(log_q)
-                : log_q > log_highest_ ? above(log_q)
-                                       : between(log_q);
-  // Behind a weak shock the double shell falls below the error, where its sign means nothing.
-  if (value.share < 0 && value.share > -value.error) value.share = 0;
-  const double total = std::exp(value.log_total + 3 * log_q + log_factor);
-  return {total - value.share * total, value.share * total, total, value.error};
+void Curve::read(const Batch& log_q, std::size_t count, double log_factor,
+                 ForcedPoint* points) const {
+  std::array<Value, std::tuple_size_v<Batch>> values;
+  Batch logs{};
+  for (std::size_t i = 0; i < count; ++i) {
+    values[i] = log_q[i] < log_lowest_    ? below(log_q[i])
+                : log_q[i] > log_highest_ ? above(log_q[i])
+                                          : between(log_q[i]);
+  }
+  for (std::size_t i = 0; i < count; ++i) logs[i] = values[i].log_total + 3 * log_q[i] + log_factor;
+  const Batch totals = exps_of(logs);
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto [log_total, share, error] = values[i];
+    // Behind a weak shock the double shell falls below the error, where its sign means nothing.
+    const double both = share < 0 && share > -error ? 0 : share * totals[i];
+    points[i] = {totals[i] - both, both, totals[i], error};
+  }
 }
 
 }  // namespace soundshell::forced_part

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "forced_part/transform.hpp"
+#include "numerics/sampling.hpp"
 #include "soundshell/forced.hpp"
 
 namespace soundshell::forced_part {
@@ -35,8 +36,8 @@ class Curve {
   /// The largest relative error up to this q.
   double worst_error(double q) const;
 
-  /// The spectrum times e^log_factor, at ln q.
-  ForcedPoint operator()(double log_q, double log_factor) const;
+  /// The spectrum times e^log_factor, at the first `count` values of ln q.
+  void read(const Batch& log_q, std::size_t count, double log_factor, ForcedPoint* points) const;
 
  private:
   struct Value {

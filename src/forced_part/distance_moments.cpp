@@ -27,14 +27,13 @@ constexpr double lean = 1.3;
 constexpr double farthest = 110;
 
 /// Times that are worked on together.
-constexpr int few = 4;
-using Times = Pack<few>;
+constexpr int few = Quad::size;
 
 /// Adds to sum[k] the weights of one gap times d^k e^(-x d), with x = t/delta up to `longest`.
-SOUNDSHELL_INLINE void sum_series(const double* mu, const Times& x, double longest,
-                                  Times (&sum)[terms]) {
+SOUNDSHELL_INLINE void sum_series(const double* mu, const Quad& x, double longest,
+                                  Quad (&sum)[terms]) {
   for (int p = longest < 0.01 ? 7 : longest < 0.12 ? 11 : series_end - 1; p-- > 0;) {
-    const Times factor = -reciprocal[p + 1] * x;
+    const Quad factor = -reciprocal[p + 1] * x;
 #pragma GCC unroll 5
     for (int k = 0; k < terms; ++k) sum[k] = mu[p + k] + sum[k] * factor;
   }
@@ -42,8 +41,8 @@ SOUNDSHELL_INLINE void sum_series(const double* mu, const Times& x, double longe
 
 /// The same for any x from `shortest` on. It takes a few depths at once.
 SOUNDSHELL_INLINE void sum_decays(const double* weight, const Matrix& powers_of_depth,
-                                  const Times& x, double shortest, Times (&sum)[terms]) {
-  const Times rate = -std::numbers::log2e * x;
+                                  const Quad& x, double shortest, Quad (&sum)[terms]) {
+  const Quad rate = -std::numbers::log2e * x;
   for (int j = 0; j < powers_of_depth.rows() && powers_of_depth[j][1] * shortest < oldest;
        j += few) {
     double values[few][few];
@@ -52,7 +51,7 @@ SOUNDSHELL_INLINE void sum_decays(const double* weight, const Matrix& powers_of_
     half_power(Pack<few * few>::load(values[0])).store(values[0]);
 #pragma GCC unroll 4
     for (int n = 0; n < few; ++n) {
-      const Times term = weight[j + n] * Times::load(values[n]);
+      const Quad term = weight[j + n] * Quad::load(values[n]);
       sum[0] += term;
 #pragma GCC unroll 4
       for (int k = 1; k < terms; ++k) sum[k] += powers_of_depth[j + n][k] * term;
@@ -120,29 +119,29 @@ SOUNDSHELL_VECTORISED void set_time_factors(const PlanePairs& pairs, const Depth
   double* const start = factors.start[0];
   for (int i = 0; i < grid.times; i += few) {
     constexpr double series_limit = 0.55;
-    const Times t = Times::load(&grid.value[i]);
-    const Times x = inverse_gap * t;
-    Times sum[terms] = {};
+    const Quad t = Quad::load(&grid.value[i]);
+    const Quad x = inverse_gap * t;
+    Quad sum[terms] = {};
     if (const double longest = inverse_gap * grid.value[i + few - 1]; longest < series_limit) {
       sum_series(moments.of_gap[gap], x, longest, sum);
     } else {
       sum_decays(pairs.weight[gap], moments.of_depth, x, inverse_gap * grid.value[i], sum);
     }
-    const Times x2 = x * x;
-    const Times p0 = sum[0], p1 = sum[1] * x, p2 = sum[2] * x2, p3 = sum[3] * x2 * x;
-    const Times c[terms]{sum[4] * x2 * x2 + t * (2 * p3 + t * p2),
-                         4 * p3 + t * (6 * p2 + 2 * t * p1), 6 * p2 + t * (6 * p1 + t * p0),
-                         4 * p1 + 2 * t * p0, p0};
+    const Quad x2 = x * x;
+    const Quad p0 = sum[0], p1 = sum[1] * x, p2 = sum[2] * x2, p3 = sum[3] * x2 * x;
+    const Quad c[terms]{sum[4] * x2 * x2 + t * (2 * p3 + t * p2),
+                        4 * p3 + t * (6 * p2 + 2 * t * p1), 6 * p2 + t * (6 * p1 + t * p0),
+                        4 * p1 + 2 * t * p0, p0};
     static constexpr std::array<double, 2UL * few> edge{0, 0, 0, 0, 1, 1, 1, 1};
-    const Times whole = Times::load(&edge[std::clamp(few + i - first_whole, 0, few)]);
-    Times integral[powers];
+    const Quad whole = Quad::load(&edge[std::clamp(few + i - first_whole, 0, few)]);
+    Quad integral[powers];
 #pragma GCC unroll 9
     for (int m = 0; m < powers; ++m) integral[m] = below[m] - factorial[m] * whole;
     double power = 1;
 #pragma GCC unroll 5
     for (int n = 0; n < terms; ++n, power *= delta) {
       c[n].store(to + n * next_term + i);
-      Times total = c[0] * integral[n];
+      Quad total = c[0] * integral[n];
 #pragma GCC unroll 4
       for (int j = 1; j < terms; ++j) total += c[j] * integral[j + n];
       (power * total).add_to(start + n * stride + i);

@@ -95,7 +95,7 @@ SOUNDSHELL_VECTORISED void set_decays(const Matrix& weights, const std::vector<d
     }
     std::array<double, 4> scaled;
     for (int m = 0; m < 4; ++m) scaled[m] = weights[m][first + slot] * rate * rate * rate * rate;
-    const Pack<4> weight = Pack<4>::load(scaled.data());
+    const Quad weight = Quad::load(scaled.data());
     double* const to = factors[slot];
     weight.store(to);
     for (int n = 1; 4 * n < factors.columns(); ++n) {

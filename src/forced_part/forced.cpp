@@ -7,6 +7,7 @@
 #include "soundshell/forced.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <mutex>
@@ -89,7 +90,9 @@ struct Fit {
   double misfit;
   bool cut_short;  // the samples end at quick_reach
 
-  ForcedPoint operator()(double log_q) const { return curve(log_q, log_factor); }
+  void read(const Batch& log_q, std::size_t count, ForcedPoint* points) const {
+    curve.read(log_q, count, log_factor, points);
+  }
 };
 
 /// The error of the quick pass at q: an envelope of those that bench/history.py measures.
@@ -178,20 +181,25 @@ struct ForcedSpectrum::Curves {
         stress(near.cut_short ? given : Stress{}),
         history(when) {}
 
-  ForcedPoint operator()(double k) const {
-    const double log_q = std::log(k) + log_unit;
-    if (log_q <= tail_start) return near(log_q);
+  void read(Batch log_q, std::size_t count, ForcedPoint* points) const {
+    for (double& log_k : log_q) log_k += log_unit;
+    near.read(log_q, count, points);
+    if (std::ranges::max(log_q) <= tail_start) return;
     std::call_once(tail_once, [this] { tail = compared_fit(stress, history, 1, max_rtol); });
-    if (!tail) return near(log_q);
-    const double along = (log_q - tail_start) / overlap;
-    const ForcedPoint far = (*tail)(log_q);
-    if (along >= 1) return far;
-    const ForcedPoint own = near(log_q);
-    const auto mix = [&](double ForcedPoint::* field) {
-      return std::lerp(own.*field, far.*field, along * along * (3 - 2 * along));
-    };
-    return {mix(&ForcedPoint::single_shell), mix(&ForcedPoint::double_shell),
-            mix(&ForcedPoint::total), mix(&ForcedPoint::rel_error)};
+    if (!tail) return;
+    std::array<ForcedPoint, std::tuple_size_v<Batch>> far;
+    tail->read(log_q, count, far.data());
+    for (std::size_t i = 0; i < count; ++i) {
+      const double along = std::clamp((log_q[i] - tail_start) / overlap, 0.0, 1.0);
+      if (along == 0) continue;
+      const auto mix = [&](double ForcedPoint::* field) {
+        return along == 1
+                   ? far[i].*field
+                   : std::lerp(points[i].*field, far[i].*field, along * along * (3 - 2 * along));
+      };
+      points[i] = {mix(&ForcedPoint::single_shell), mix(&ForcedPoint::double_shell),
+                   mix(&ForcedPoint::total), mix(&ForcedPoint::rel_error)};
+    }
   }
 
   Fit near;
@@ -214,14 +222,23 @@ ForcedSpectrum::ForcedSpectrum(const Stress& stress, const History& history, dou
 }
 
 ForcedPoint ForcedSpectrum::operator()(double k) const {
-  if (k <= 0 || !std::isfinite(k)) require_positive("k", k);
-  return (*curves_)(k);
+  ForcedPoint point{};
+  read({&k, 1}, &point);
+  return point;
+}
+
+void ForcedSpectrum::read(std::span<const double> k, ForcedPoint* points) const {
+  require_all_positive("k", k);
+  in_log_batches(k, [&](std::size_t first, std::size_t count, const Batch& log_k) {
+    curves_->read(log_k, count, points + first);
+  });
 }
 
 Forced ForcedSpectrum::sample(std::span<const double> k) const {
   Forced result{{k.begin(), k.end()}, {}, {}, {}, {}};
-  for (const double value : k) {
-    const ForcedPoint point = (*this)(value);
+  std::vector<ForcedPoint> points(k.size());
+  read(k, points.data());
+  for (const ForcedPoint& point : points) {
     result.single_shell.push_back(point.single_shell);
     result.double_shell.push_back(point.double_shell);
     result.total.push_back(point.total);

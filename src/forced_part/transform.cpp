@@ -49,8 +49,7 @@ std::vector<double> grid_weights(const Separations& grid) {
 
 /// Values of q that share one pass over the correlator, and rows of it that do.
 constexpr int batch = 8;
-constexpr int few = 4;
-using Few = Pack<few>;
+constexpr int few = Quad::size;
 
 /// What multiplies each term of the correlator, against q t and q a on the logarithmic grid.
 struct BesselTable {
@@ -64,8 +63,8 @@ struct BesselTable {
 
 /// j_n(x)/x^n for x up to about 2, times a factor.
 template <int N>
-SOUNDSHELL_INLINE Few bessel_series(const Few& x2, double factor) {
-  Few sum = Few::all(1);
+SOUNDSHELL_INLINE Quad bessel_series(const Quad& x2, double factor) {
+  Quad sum = Quad::all(1);
 #pragma GCC unroll 8
   for (int k = 8; k > 0; --k) sum = 1 - sum * ((1.0 / (2 * k * (2 * k + 2 * N + 1))) * x2);
   return factor * (N == 0 ? 1 : N == 1 ? 1.0 / 3 : 1.0 / 15) * sum;
@@ -79,17 +78,17 @@ SOUNDSHELL_VECTORISED void fill_row(BesselTable& table, int row, Complex time, d
          *j2 = table.term[2][row] + few;
   int j = first;
   for (; j < std::min(plain, end); j += few) {
-    const Few x = qt + Few::load(&table.x[j]);
+    const Quad x = qt + Quad::load(&table.x[j]);
     bessel_series<0>(x * x, cosine).store(j0 + j);
     bessel_series<1>(x * x, cosine).store(j1 + j);
     bessel_series<2>(x * x, cosine).store(j2 + j);
   }
   for (; j < end; j += few) {
-    const Few inverse = 1 / (qt + Few::load(&table.x[j]));
-    const Few real = Few::load(&table.real[j]);
-    const Few imag = Few::load(&table.imag[j]);
-    const Few zeroth = (time.real() * imag + time.imag() * real) * inverse;
-    const Few next = (zeroth - (time.real() * real - time.imag() * imag)) * (inverse * inverse);
+    const Quad inverse = 1 / (qt + Quad::load(&table.x[j]));
+    const Quad real = Quad::load(&table.real[j]);
+    const Quad imag = Quad::load(&table.imag[j]);
+    const Quad zeroth = (time.real() * imag + time.imag() * real) * inverse;
+    const Quad next = (zeroth - (time.real() * real - time.imag() * imag)) * (inverse * inverse);
     zeroth.store(j0 + j);
     next.store(j1 + j);
     ((3 * next - zeroth) * (inverse * inverse)).store(j2 + j);
@@ -138,16 +137,16 @@ SOUNDSHELL_VECTORISED void contract(const Matrix& term, const Matrix& bessel, in
                                     int shift, std::array<double, batch>& sums) {
   const std::ptrdiff_t next = term.stride() + 1;
   const std::ptrdiff_t next_q = bessel.stride() + 1;
-  Few part[batch] = {};
+  Quad part[batch] = {};
   for (int i = 0; i < rows; i += few) {
     for (int j = 1; j < few + columns; j += few) {
-      Few own[few];
+      Quad own[few];
 #pragma GCC unroll 4
-      for (int n = 0; n < few; ++n) own[n] = Few::load(term[i] + j + n * next);
+      for (int n = 0; n < few; ++n) own[n] = Quad::load(term[i] + j + n * next);
       const double* from = bessel[shift + i] + shift + j;
 #pragma GCC unroll 16
       for (int m = 0; m < batch + few - 1; ++m, from += next_q) {
-        const Few value = Few::load(from);
+        const Quad value = Quad::load(from);
 #pragma GCC unroll 4
         for (int n = 0; n < few; ++n) {
           if (n <= m && m - n < batch) part[m - n] += own[n] * value;
@@ -164,8 +163,8 @@ SOUNDSHELL_VECTORISED void weigh(const Matrix& term, const Separations& grid,
                                  const std::vector<double>& weights, Matrix& weighed) {
   for (int i = 0; i < term.rows(); ++i) {
     for (int j = 0; j < term.columns(); j += few) {
-      const Few r = grid.value[i] + Few::load(&grid.value[j]);
-      (Few::load(term[i] + j) * (weights[i] * Few::load(&weights[j]) * r * r))
+      const Quad r = grid.value[i] + Quad::load(&grid.value[j]);
+      (Quad::load(term[i] + j) * (weights[i] * Quad::load(&weights[j]) * r * r))
           .store(weighed[i] + few + j);
     }
   }

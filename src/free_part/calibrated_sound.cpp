@@ -15,10 +15,8 @@ class CalibratedRadiation : public Radiation {
         weight_(weight) {}
 
   void read(std::span<const double> z, FreePoint* points) const override {
-    for (std::size_t i = 0; i < z.size(); ++i) {
-      points[i] = waves_(z[i]);
-      points[i].omega *= weight_;
-    }
+    waves_.read(z, points);
+    for (std::size_t i = 0; i < z.size(); ++i) points[i].omega *= weight_;
   }
   double velocity(double z) const override { return waves_.velocity(z); }
 

@@ -23,7 +23,7 @@ PairLimits pair_limits(const Source& source, const Spacing& spacing) {
 /// By Rule::Sum, from the index `first` on.
 using Sums = std::array<Amplitude, 3>;
 
-SOUNDSHELL_VECTORISED void add_terms(std::span<const FullEmission::Term> terms,
+SOUNDSHELL_VECTORISED void add_terms(const Rule& rule, std::span<const FullEmission::Term> terms,
                                      const double* marginals, const TimeKernel& kernel, int first,
                                      Sums& sums) {
   for (const auto& [node, range, start] : terms) {
@@ -31,26 +31,27 @@ SOUNDSHELL_VECTORISED void add_terms(std::span<const FullEmission::Term> terms,
     const ShiftTable::Row one = kernel.smooth.row(node->gaps[0], range);
     const ShiftTable::Row other = kernel.smooth.row(node->gaps[1], range);
     double* smooth = sums[Rule::central].re.data() + (range.begin - first);
-    for (std::ptrdiff_t i = 0, count = range.size(); i < count; i += block) {
-      (Lanes::load(marginal + i) * (one.at(i) + other.at(i))).add_to(smooth + i);
+    for (std::ptrdiff_t i = 0, count = range.size(); i < count; i += Quad::size) {
+      (Quad::load(marginal + i) * (one.at(i) + other.at(i))).add_to(smooth + i);
     }
 
-    for (const Rule::Ripple& ripple : node->ripples) {
+    for (int n = node->ripples.begin; n < node->ripples.end; ++n) {
+      const Rule::Ripple& ripple = rule.ripples[n];
       const Range part = overlap(range, ripple.range);
       if (part.empty()) continue;
       const ShiftTable::Row row_re = kernel.ripple_re.row(ripple.gap, part);
       const ShiftTable::Row row_im = kernel.ripple_im.row(ripple.gap, part);
       const double* sizes = marginal + (part.begin - range.begin);
-      const double* weights = &ripple.weights[part.begin - ripple.range.begin];
+      const double* weights = &rule.weights[ripple.weights + (part.begin - ripple.range.begin)];
       const std::ptrdiff_t imaginary = ripple.range.size();
       double* re = sums[ripple.sum].re.data() + (part.begin - first);
       double* im = sums[ripple.sum].im.data() + (part.begin - first);
-      for (std::ptrdiff_t i = 0, count = part.size(); i < count; i += block) {
-        const Lanes g_re = row_re.at(i);
-        const Lanes g_im = row_im.at(i);
-        const Lanes w_re = Lanes::load(weights + i);
-        const Lanes w_im = Lanes::load(weights + imaginary + i);
-        const Lanes size = Lanes::load(sizes + i);
+      for (std::ptrdiff_t i = 0, count = part.size(); i < count; i += Quad::size) {
+        const Quad g_re = row_re.at(i);
+        const Quad g_im = row_im.at(i);
+        const Quad w_re = Quad::load(weights + i);
+        const Quad w_im = Quad::load(weights + imaginary + i);
+        const Quad size = Quad::load(sizes + i);
         (size * (w_re * g_re - w_im * g_im)).add_to(re + i);
         (size * (w_re * g_im + w_im * g_re)).add_to(im + i);
       }
@@ -128,7 +129,7 @@ Emission FullEmission::operator()(double lifetime) const {
   Column& sum = sums[Rule::central].re;
 
   // The sum near the resonance at one y is that at the y a period below, and one period more.
-  add_terms(innermost_, marginals_.data(), kernel, grid_.begin, sums);
+  add_terms(*rule_, innermost_, marginals_.data(), kernel, grid_.begin, sums);
   const int period = spacing.period;
   const double decay = std::exp(-period * spacing.step);
   for (int i = 0; i < grid_.size(); ++i) {
@@ -136,7 +137,7 @@ Emission FullEmission::operator()(double lifetime) const {
   }
   for (int i = 0; i < grid_.size(); ++i) sum[i] *= marginals_[terms_.front().marginal + i];
 
-  add_terms(terms_, marginals_.data(), kernel, grid_.begin, sums);
+  add_terms(*rule_, terms_, marginals_.data(), kernel, grid_.begin, sums);
   Emission emission{std::move(sum), std::move(sums[Rule::slow]), std::move(sums[Rule::fast])};
   absorb(y_, 1 - rule_->sound_speed, emission.slow, emission.smooth.data());
   absorb(y_, 1 + rule_->sound_speed, emission.fast, emission.smooth.data());

@@ -101,10 +101,10 @@ class ShiftTable {
     std::ptrdiff_t stride;
     std::array<double, 4> weights;
 
-    SOUNDSHELL_INLINE Lanes at(std::ptrdiff_t i) const {
-      return weights[0] * Lanes::load(values + i) + weights[1] * Lanes::load(values + i + stride) +
-             weights[2] * Lanes::load(values + i + 2 * stride) +
-             weights[3] * Lanes::load(values + i + 3 * stride);
+    SOUNDSHELL_INLINE Quad at(std::ptrdiff_t i) const {
+      return weights[0] * Quad::load(values + i) + weights[1] * Quad::load(values + i + stride) +
+             weights[2] * Quad::load(values + i + 2 * stride) +
+             weights[3] * Quad::load(values + i + 3 * stride);
     }
   };
 

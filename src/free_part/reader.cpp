@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "numerics/sampling.hpp"
 #include "numerics/vector_math.hpp"
 
 namespace soundshell::free_part {
@@ -15,14 +16,7 @@ constexpr double greatest_phase = 1e14;
 /// At large z, terms that fall at two rates can cancel in the checks on an asymptote.
 constexpr double offset_doubt = 0.25;
 
-/// The points that are read together. Each takes the same instructions, wherever it stands.
-constexpr std::size_t batch = 8;
-using Batch = std::array<double, batch>;
-
-SOUNDSHELL_VECTORISED void take_logs(const Batch& z, Batch& logs) {
-#pragma omp simd
-  for (std::size_t i = 0; i < batch; ++i) logs[i] = vector_log(std::max(z[i], smallest_value));
-}
+constexpr std::size_t batch = std::tuple_size_v<Batch>;
 
 /// From the series at each z to omega and its relative error.
 SOUNDSHELL_VECTORISED void combine(const Batch& z, const std::array<Batch, error + 1>& series,
@@ -105,16 +99,15 @@ Spline::Values Reader::values_at(double log_z) const {
 }
 
 void Reader::read(std::span<const double> z, FreePoint* points) const {
-  for (std::size_t done = 0; done < z.size(); done += batch) {
-    const std::size_t count = std::min(batch, z.size() - done);
-    Batch some{};
-    std::copy_n(&z[done], count, some.begin());
-    Batch logs;
-    take_logs(some, logs);
-    std::array<Batch, error + 1> series{};
-    for (std::size_t i = 0; i < count; ++i) {
-      const Spline::Values values = values_at(logs[i]);
-      for (std::size_t s = 0; s < series.size(); ++s) series[s][i] = values[s];
+  in_log_batches(z, [&](std::size_t done, std::size_t count, const Batch& logs) {
+    std::array<Spline::Values, batch> values;
+    for (std::size_t i = 0; i < count; ++i) values[i] = values_at(logs[i]);
+    Batch some;
+    std::array<Batch, error + 1> series;
+    for (std::size_t i = 0; i < batch; ++i) {
+      const std::size_t from = std::min(i, count - 1);
+      some[i] = z[done + from];
+      for (std::size_t s = 0; s < series.size(); ++s) series[s][i] = values[from][s];
     }
     Batch omega;
     Batch rel_error;
@@ -123,7 +116,7 @@ void Reader::read(std::span<const double> z, FreePoint* points) const {
       points[done + i] = omega[i] > smallest_value ? FreePoint{omega[i], rel_error[i]}
                                                    : FreePoint{smallest_value, 1};
     }
-  }
+  });
 }
 
 double Reader::velocity(double z) const {

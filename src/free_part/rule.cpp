@@ -71,6 +71,11 @@ class RuleMaker {
         y_(grid_points(span_, spacing.step)) {}
 
   Rule run() && {
+    // Most nodes have two or three ripples, each over some five e-folds.
+    nodes_.reserve(static_cast<std::size_t>((30 + std::log(widest_)) / step_));
+    ripples_.reserve(3 * nodes_.capacity());
+    weights_.reserve(ripples_.capacity() * static_cast<std::size_t>(12 / spacing_.step));
+
     std::vector<Node> innermost;
     double inner_weight = 0;
     for (int j = innermost_ - spacing_.nodes_per_period; j < innermost_; ++j) {
@@ -86,11 +91,16 @@ class RuleMaker {
                    {}};
     add_ripple(resonance, 2, {inner_weight, 1 - c_, 1 - c_}, Rule::fast);
 
-    nodes_.reserve(static_cast<std::size_t>((30 + std::log(widest_)) / step_));
     add_below_resonance();
     add_above_resonance();
     add_differences();
-    return {spacing_, c_, std::move(nodes_), std::move(innermost), std::move(resonance)};
+    return {spacing_,
+            c_,
+            std::move(nodes_),
+            std::move(innermost),
+            std::move(resonance),
+            std::move(ripples_),
+            std::move(weights_)};
   }
 
  private:
@@ -112,11 +122,12 @@ class RuleMaker {
     const Range range = overlap(
         span_, blocks(least_ripple_ - shift, std::log(most_phase_ / wave.rate) / spacing_.step));
     if (range.empty()) return;
-    std::vector<double> weights(2UL * range.size());
-    weigh_oscillation(&y_[range.begin - span_.begin], wave, kept_, weights.data(), range.size());
-    node.ripples.reserve(4);
-    node.ripples.push_back(
-        {sum, ShiftTable::place({shift, spacing_.kernel_phases}), range, std::move(weights)});
+    const std::size_t start = weights_.size();
+    weights_.resize(start + 2UL * range.size());
+    weigh_oscillation(&y_[range.begin - span_.begin], wave, kept_, &weights_[start], range.size());
+    if (node.ripples.empty()) node.ripples.begin = static_cast<int>(ripples_.size());
+    ripples_.push_back({sum, ShiftTable::place({shift, spacing_.kernel_phases}), range, start});
+    node.ripples.end = static_cast<int>(ripples_.size());
   }
 
   /// Adds the share of a ripple that belongs to one end, if it matters.
@@ -207,6 +218,8 @@ class RuleMaker {
   Range span_;           ///< of the y that can have a ripple
   Column y_;
   std::vector<Node> nodes_;
+  std::vector<Rule::Ripple> ripples_;
+  UnsetVector weights_;
 };
 
 struct Key {

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <memory>
 #include <vector>
 
@@ -23,14 +24,14 @@ struct Rule {
     Sum sum;
     ShiftTable::Place gap;
     Range range;
-    std::vector<double> weights;  ///< the real parts, and then the imaginary
+    std::size_t weights;  ///< where their real parts start in `weights`; the imaginary follow
   };
 
   /// A marginal, and the terms in G that multiply it: one for each sign.
   struct Node {
     Pairs pairs;
     std::array<ShiftTable::Place, 2> gaps;
-    std::vector<Ripple> ripples;
+    Range ripples;  ///< its part of `ripples`
   };
 
   Spacing spacing;
@@ -41,6 +42,8 @@ struct Rule {
   /// for all of them.
   std::vector<Node> innermost;
   Node resonance;
+  std::vector<Ripple> ripples;
+  UnsetVector weights;
 };
 
 /// The excess at the resonance.

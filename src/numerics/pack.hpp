@@ -24,6 +24,7 @@ static_assert(alignof(Unaligned) == sizeof(double));
 /// N doubles, for N a multiple of 4. `Pack<N>{}` is zero.
 template <int N>
 struct Pack {
+  static constexpr int size = N;
   static constexpr int registers = N / register_width;
 
   Register part[registers];
@@ -95,6 +96,7 @@ struct Pack {
 #undef SOUNDSHELL_PACK_OPERATOR
 };
 
+using Quad = Pack<4>;
 using Lanes = Pack<lanes>;
 
 }  // namespace soundshell

@@ -1,9 +1,24 @@
 #include "numerics/sampling.hpp"
 
+#include <cmath>
+#include <limits>
+
 #include "numerics/vector_math.hpp"
 
 namespace soundshell {
 namespace {
+
+SOUNDSHELL_VECTORISED void fill_logs(const Batch& x, Batch& logs) {
+  constexpr double smallest = std::numeric_limits<double>::min();
+#pragma omp simd
+  for (std::size_t i = 0; i < x.size(); ++i)
+    logs[i] = vector_log(x[i] > smallest ? x[i] : smallest);
+}
+
+SOUNDSHELL_VECTORISED void fill_exps(const Batch& x, Batch& exps) {
+#pragma omp simd
+  for (std::size_t i = 0; i < x.size(); ++i) exps[i] = x[i] > 709 ? HUGE_VAL : vector_exp(x[i]);
+}
 
 SOUNDSHELL_VECTORISED void fill_powers(double origin, double step, double* values, int count) {
 #pragma omp simd
@@ -22,6 +37,18 @@ SOUNDSHELL_VECTORISED void fill_phasors(double frequency, const double* x, doubl
 }
 
 }  // namespace
+
+Batch logs_of(const Batch& x) {
+  Batch logs;
+  fill_logs(x, logs);
+  return logs;
+}
+
+Batch exps_of(const Batch& x) {
+  Batch exps;
+  fill_exps(x, exps);
+  return exps;
+}
 
 std::vector<double> log_spaced(double origin, double step, int count) {
   std::vector<double> values(count);

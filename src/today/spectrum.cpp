@@ -59,15 +59,20 @@ Spectrum::Parts::Parts(std::shared_ptr<const Sources> radiating, SpectrumOptions
 void Spectrum::Parts::read(std::span<const double> f, SpectrumPoint* points) const {
   constexpr std::size_t batch = 64;
   const std::optional<ForcedSpectrum>& forced = sources->forced;
-  std::array<double, batch> z;
+  std::array<double, batch> wavenumbers;
+  std::array<ForcedPoint, batch> shells;
   std::array<FreePoint, batch> sound;
   for (std::size_t done = 0; done < f.size(); done += batch) {
     const std::span<const double> some = f.subspan(done, std::min(batch, f.size() - done));
-    for (std::size_t i = 0; i < some.size(); ++i) z[i] = representable(z_per_hz * some[i]);
-    free.read({z.data(), some.size()}, sound.data());
+    const auto scaled = [&](double per_hz) {
+      for (std::size_t i = 0; i < some.size(); ++i)
+        wavenumbers[i] = representable(per_hz * some[i]);
+      return std::span(wavenumbers).first(some.size());
+    };
+    free.read(scaled(z_per_hz), sound.data());
+    if (forced) forced->read(scaled(k_per_hz), shells.data());
     for (std::size_t i = 0; i < some.size(); ++i) {
-      const ForcedPoint driven =
-          forced ? (*forced)(representable(k_per_hz * some[i])) : ForcedPoint{};
+      const ForcedPoint driven = forced ? shells[i] : ForcedPoint{};
       const double forced_part = forced_scale * driven.total;
       const double free_part = free_scale * sound[i].omega;
       const double fluid = forced_part + free_part;
