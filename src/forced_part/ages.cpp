@@ -7,6 +7,7 @@
 
 #include "forced_part/anisotropy.hpp"
 #include "numerics/lagrange.hpp"
+#include "numerics/sampling.hpp"
 #include "numerics/vector_math.hpp"
 
 namespace soundshell::forced_part {
@@ -102,31 +103,55 @@ SOUNDSHELL_VECTORISED void sum_edges(const Matrix& gathered, const Matrix& edge,
   }
 }
 
-/// The sums of 1, mu^2 and mu^4 over some pairs, as polynomials in s.
-struct PairSums {
-  std::array<double, 9> c{};
-
-  /// Adds the pairs of one last age sigma, for which 1 - mu = ((1 + t d)/r) (1 - s/sigma).
-  void add(const Matrix& gathered, int node, double sigma) {
-    const double y0 = gathered[0][node], y1 = gathered[1][node], y2 = gathered[2][node],
-                 y3 = gathered[3][node], y4 = gathered[4][node];
-    const double x = 1 / sigma;
-    c[0] += y0;
-    c[1] += y0 - 2 * y1 + y2;
-    c[2] += 2 * (y1 - y2) * x;
-    c[3] += y2 * x * x;
-    c[4] += y0 - 4 * y1 + 6 * y2 - 4 * y3 + y4;
-    c[5] += 4 * (y1 - 3 * y2 + 3 * y3 - y4) * x;
-    c[6] += 6 * (y2 - 2 * y3 + y4) * x * x;
-    c[7] += 4 * (y3 - y4) * x * x * x;
-    c[8] += y4 * x * x * x * x;
+/// Turns the gathered moments into the sums of 1, mu^2 and mu^4 over the pairs of each last age
+/// sigma and all later ones, as polynomials in s. Row 0 has the first, the next three the second,
+/// and the last five the third. For one pair, 1 - mu = ((1 + t d)/r) (1 - s/sigma).
+SOUNDSHELL_VECTORISED void sum_later_ages(const Matrix& gathered, const std::vector<double>& age,
+                                          Matrix& later) {
+  constexpr int terms = 9;
+  for (int i = 0; i < gathered.columns(); i += Quad::size) {
+    const auto y = [&](int m)
+                       __attribute__((always_inline)) { return Quad::load(gathered[m] + i); };
+    const Quad x = 1 / Quad::load(&age[i]);
+    const Quad x2 = x * x;
+    y(0).store(later[0] + i);
+    (y(0) - 2 * y(1) + y(2)).store(later[1] + i);
+    (2 * (y(1) - y(2)) * x).store(later[2] + i);
+    (y(2) * x2).store(later[3] + i);
+    (y(0) - 4 * y(1) + 6 * y(2) - 4 * y(3) + y(4)).store(later[4] + i);
+    (4 * (y(1) - 3 * y(2) + 3 * y(3) - y(4)) * x).store(later[5] + i);
+    (6 * (y(2) - 2 * y(3) + y(4)) * x2).store(later[6] + i);
+    (4 * (y(3) - y(4)) * x2 * x).store(later[7] + i);
+    (y(4) * x2 * x2).store(later[8] + i);
   }
-
-  std::array<double, 3> operator()(double s) const {
-    return {c[0], c[1] + s * (c[2] + s * c[3]),
-            c[4] + s * (c[5] + s * (c[6] + s * (c[7] + s * c[8])))};
+  std::array<double, terms> running{};
+  for (int i = gathered.columns() - 1; i >= 0; --i) {
+#pragma GCC unroll 9
+    for (int n = 0; n < terms; ++n) later[n][i] = running[n] += later[n][i];
   }
-};
+}
+
+/// Adds the pairs that count whole at each age, and applies the weight of that age. All pairs
+/// together cancel. Taking that sum away keeps young bubbles precise.
+SOUNDSHELL_VECTORISED void weigh_ages(const Matrix& later, const double* age, int offset, int count,
+                                      double t, double radius, double step, Matrix& weights) {
+  const double r = 1 + t;
+  for (int i = 0; i < count; i += Quad::size) {
+    const Quad s = Quad::load(age + offset + i);
+    const Quad size = radius / (2 * r) * s;
+    const Quad cube = size * size * size;
+    const Quad young = 1 / (1 + cube * cube);
+    const Quad factor = step * 2 * std::numbers::pi / r * s * s * s * (t + s) * (t + s);
+    const auto c = [&](int n) __attribute__((always_inline)) {
+      return Quad::load(later[n] + offset + half + i) - later[n][0] * young;
+    };
+    const Quad sums[3]{c(0), c(1) + s * (c(2) + s * c(3)),
+                       c(4) + s * (c(5) + s * (c(6) + s * (c(7) + s * c(8))))};
+#pragma GCC unroll 3
+    for (int n = 0; n < 3; ++n)
+      (factor * (Quad::load(weights[n] + i) + sums[n])).store(weights[n] + i);
+  }
+}
 
 /// Calls visit(position, weight) for a Gauss rule on each step between two nodes, cut at the kinks.
 template <class Visit>
@@ -162,35 +187,42 @@ Matrix anisotropy_weights(const StressPanels& shell, double step, int first, int
   return weights;
 }
 
-/// Adds the weights of (s + t)^3 Sum_m mix_m omega_m to the first `count` ages. The age is
+/// Sets the weights of (s + t)^3 Sum_m mix_m omega_m at the first `count` ages. The age is
 /// s = 1/2 + (t + 1/2) z.
-SOUNDSHELL_VECTORISED void add_anisotropy(const Matrix& anisotropy, const std::vector<double>& lead,
+SOUNDSHELL_VECTORISED void set_anisotropy(const Matrix& anisotropy, const std::vector<double>& lead,
                                           const Anisotropy::Terms& mix, double t, double step,
                                           int first, int count, double* weights) {
   const double scale = t + 0.5;
   const double factor = scale * scale * scale * scale;
   const double last = (std::exp((first + count + half) * step) - 0.5) / scale;
   const auto end = std::lower_bound(lead.begin(), lead.end(), last) - lead.begin();
+  UnsetVector positions(whole_lanes(static_cast<int>(end)));
+  double* const position = positions.data();
+#pragma omp simd
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    position[i] = vector_log(0.5 + scale * lead[i]) * (1 / step) - first;
+  }
+  // The last stencils reach past `count`.
+  std::vector<double> sums(count + 2 * stencil);
   for (int block = 0; block < end; block += lanes) {
     int from[lanes];
     double shares[stencil][lanes];
     SOUNDSHELL_INDEPENDENT
     for (int l = 0; l < lanes; ++l) {
       const int i = block + l;
-      const double position = vector_log(0.5 + scale * lead[i]) / step - first;
-      from[l] = static_cast<int>(position) - (half - 1);
-      const auto all = lagrange_weights<stencil>(position - from[l]);
+      from[l] = static_cast<int>(position[i]) - (half - 1);
+      const auto all = lagrange_weights<stencil>(position[i] - from[l]);
       const double weight = factor * (mix[0] * anisotropy[0][i] + mix[1] * anisotropy[1][i] +
                                       mix[2] * anisotropy[2][i] + mix[3] * anisotropy[3][i]);
 #pragma GCC unroll 10
       for (int k = 0; k < stencil; ++k) shares[k][l] = weight * all[k];
     }
     for (int l = 0; l < lanes && block + l < end; ++l) {
-      for (int k = 0; k < std::min(stencil, count - from[l]); ++k) {
-        weights[from[l] + k] += shares[k][l];
-      }
+#pragma GCC unroll 10
+      for (int k = 0; k < stencil; ++k) sums[from[l] + k] += shares[k][l];
     }
   }
+  std::copy_n(sums.begin(), count, weights);
 }
 
 }  // namespace
@@ -204,21 +236,22 @@ AgeWeights::AgeWeights(const StressPanels& shell, const PlanePairs& pairs, doubl
       first_pair_(first_ - stencil),
       pairs_(even_pairs(pairs, step, first_pair_)),
       gathered_(5, pairs_.columns() + node_below(4 * oldest, step) + 4 * stencil),
+      later_(9, gathered_.columns()),
       edge_(edge_weights(step)),
+      age_(log_spaced(first_pair_ * step, step, gathered_.stride())),
       anisotropy_(0, 0),
       earlier_(4, node_below(oldest, step) + stencil - first_) {
-  for (int i = 0; i < gathered_.columns(); ++i) age_.push_back(std::exp((first_pair_ + i) * step));
   // What lies below a z adds about z^2 to the spectrum.
   // The nodes of z are denser than the ages, or their pattern would show in the weights.
   const double lead_step = step / (resolution.burst_ages > 2 ? 3 : 2);
   const int first_lead = node_below(std::exp(-0.4 * resolution.fade), lead_step);
   const int leads = whole_lanes(node_below(2 * oldest, lead_step) + 4 * stencil - first_lead);
-  for (int i = 0; i < leads; ++i) lead_.push_back(std::exp((first_lead + i) * lead_step));
+  lead_ = log_spaced(first_lead * lead_step, lead_step, leads);
   anisotropy_ = anisotropy_weights(shell, lead_step, first_lead, leads);
   for (int m = 0; m < 4; ++m) {
     Anisotropy::Terms one{};
     one[m] = 1;
-    add_anisotropy(anisotropy_, lead_, one, 0, step, first_, earlier_.columns(), earlier_[m]);
+    set_anisotropy(anisotropy_, lead_, one, 0, step, first_, earlier_.columns(), earlier_[m]);
   }
 }
 
@@ -226,8 +259,7 @@ void AgeWeights::fill(double t, int count, Matrix& weights) {
   fill_single(t, count, weights);
   const double p = 1 / (2 * (1 + t));
   const double q = 1 - p;
-  std::fill_n(weights[3], count, 0.0);
-  add_anisotropy(anisotropy_, lead_, {q * q * q, q * q * p, q * p * p, p * p * p}, t, step_, first_,
+  set_anisotropy(anisotropy_, lead_, {q * q * q, q * q * p, q * p * p, p * p * p}, t, step_, first_,
                  count, weights[3]);
 }
 
@@ -258,29 +290,8 @@ void AgeWeights::fill_single(double t, int count, Matrix& weights) {
   gather_last_ages(pairs_, depth_, step_, t, gathered_);
   const int offset = first_ - first_pair_;
   sum_edges(gathered_, edge_, offset, count, weights);
-
-  const int nodes = pairs_.columns() + node_below(1 + 2 * t, step_) + 1;
-  PairSums counting;
-  for (int node = nodes - 1; node >= count + offset + half; --node) {
-    counting.add(gathered_, node, age_[node]);
-  }
-  for (int i = count - 1; i >= 0; --i) {
-    counting.add(gathered_, i + offset + half, age_[i + offset + half]);
-    const std::array<double, 3> sums = counting(age_[i + offset]);
-    for (int n = 0; n < 3; ++n) weights[n][i] += sums[n];
-  }
-  for (int node = offset + half - 1; node >= 0; --node) counting.add(gathered_, node, age_[node]);
-
-  // All pairs together cancel. Taking that sum away keeps young bubbles precise.
-  const double r = 1 + t;
-  for (int i = 0; i < count; ++i) {
-    const double s = age_[i + offset];
-    const double size = s * shell_.radius / (2 * r);
-    const double young = 1 / (1 + size * size * size * size * size * size);
-    const double factor = step_ * 2 * std::numbers::pi / r * s * s * s * (s + t) * (s + t);
-    const std::array<double, 3> all = counting(s);
-    for (int n = 0; n < 3; ++n) weights[n][i] = factor * (weights[n][i] - young * all[n]);
-  }
+  sum_later_ages(gathered_, age_, later_);
+  weigh_ages(later_, age_.data(), offset, count, t, shell_.radius, step_, weights);
 }
 
 }  // namespace soundshell::forced_part

@@ -47,6 +47,7 @@ class AgeWeights {
   int first_pair_;
   Matrix pairs_;              // [depth][i], at 1/delta = e^((first_pair + i) step)
   Matrix gathered_;           // scratch
+  Matrix later_;              // scratch
   Matrix edge_;               // [m][d]: what a pair adds near the last age at which it counts
   std::vector<double> age_;   // e^((first_pair + i) step)
   std::vector<double> lead_;  // z = 2/delta - 1, evenly in ln z

@@ -9,15 +9,40 @@
 #include <algorithm>
 #include <array>
 #include <numbers>
-#include <numeric>
 
 #include "forced_part/ages.hpp"
 #include "forced_part/anisotropy.hpp"
 #include "forced_part/timeline.hpp"
-#include "numerics/simd.hpp"
+#include "numerics/pack.hpp"
 
 namespace soundshell::forced_part {
 namespace {
+
+/// Int ds N(T - s) times each of four rows of weights, for a lane of T. Column 0 of the weights is
+/// the row `shift` of the rate. False if no such bubble is that old yet.
+SOUNDSHELL_INLINE bool sum_ages(const Timeline& timeline, int column, const Matrix& weights,
+                                int shift, Lanes (&sums)[4]) {
+  const auto [youngest, end] = timeline.ages[column / lanes];
+  const int first = std::max(youngest, shift);
+  const std::ptrdiff_t next = weights.stride();
+  for (int age = first; age < end; ++age) {
+    const Lanes rate = Lanes::load(timeline.rate[age] + column);
+#pragma GCC unroll 4
+    for (int n = 0; n < 4; ++n) sums[n] += weights[0][n * next + (age - shift)] * rate;
+  }
+  return first < end;
+}
+
+/// The four terms of b_y, summed over the ages, at the rows from 4 excess on.
+SOUNDSHELL_VECTORISED void set_earlier(const Timeline& timeline, const Matrix& weights, int shift,
+                                       int excess, Matrix& earlier) {
+  for (int column = 0; column < earlier.columns(); column += lanes) {
+    Lanes sums[4] = {};
+    sum_ages(timeline, column, weights, shift, sums);
+#pragma GCC unroll 4
+    for (int m = 0; m < 4; ++m) sums[m].store(earlier[4 * excess + m] + column);
+  }
+}
 
 /// e^x - 1 for x <= 0, precise at small x.
 SOUNDSHELL_INLINE double loss(double x) {
@@ -28,65 +53,36 @@ SOUNDSHELL_INLINE double loss(double x) {
   return power * small_expm1(bounded - (shifted - rounder) * std::numbers::ln2) + (power - 1);
 }
 
-/// Int ds N(T - s) times each of four rows of weights, for a lane of T. Column 0 of the weights is
-/// the row `shift` of the rate. False if no such bubble is that old yet.
-SOUNDSHELL_INLINE bool sum_ages(const Timeline& timeline, int column, const Matrix& weights,
-                                int shift, double (&sums)[4][lanes]) {
-  const auto [youngest, end] = timeline.ages[column / lanes];
-  const int first = std::max(youngest, shift);
-  const std::ptrdiff_t next = weights.stride();
-  const std::ptrdiff_t next_age = timeline.rate.stride();
-  const double* weight = weights[0] + (first - shift);
-  const double* rate = timeline.rate[0] + first * next_age + column;
-  for (int age = first; age < end; ++age, ++weight, rate += next_age) {
-#pragma GCC unroll 4
-    for (int n = 0; n < 4; ++n) {
-      const double value = weight[n * next];
-#pragma omp simd
-      for (int l = 0; l < lanes; ++l) sums[n][l] += value * rate[l];
-    }
-  }
-  return first < end;
-}
-
-/// The four terms of b_y, summed over the ages, at the rows from 4 excess on.
-SOUNDSHELL_VECTORISED void set_earlier(const Timeline& timeline, const Matrix& weights, int shift,
-                                       int excess, Matrix& earlier) {
-  for (int column = 0; column < earlier.columns(); column += lanes) {
-    double sums[4][lanes] = {};
-    sum_ages(timeline, column, weights, shift, sums);
-    for (int m = 0; m < 4; ++m) std::copy_n(sums[m], lanes, earlier[4 * excess + m] + column);
-  }
-}
-
-/// The three sums of the single shell and the double shell, without their powers of a.
+/// The three sums of the single shell and the double shell, without their powers of a. `lost` is
+/// scratch.
 SOUNDSHELL_VECTORISED std::array<double, 4> sum_times(const Timeline& timeline,
                                                       const Matrix& weights, const Matrix& earlier,
                                                       int shift, int time, int excess, double r,
-                                                      double p) {
+                                                      double p, double* lost) {
+  const int end = whole_lanes(timeline.ends[time]);
+  int first = 0;
+  while (first < end && timeline.ages[first / lanes].second <= shift) first += lanes;
   const double inverse = 1 / r;
-  const int next = earlier.stride();
-  double totals[4][lanes] = {};
-  for (int column = 0; column < timeline.ends[time]; column += lanes) {
-    double sums[4][lanes] = {};
-    if (!sum_ages(timeline, column, weights, shift, sums)) continue;
-    const double *later = timeline.later[time] + column, *cost = timeline.cost[excess] + column,
-                 *over_r = timeline.cost_over_r[excess] + column, *y = earlier[4 * excess] + column;
+  const double *later = timeline.later[time], *cost = timeline.cost[excess],
+               *over_r = timeline.cost_over_r[excess];
 #pragma omp simd
-    for (int l = 0; l < lanes; ++l) {
-      const double lost = later[l] * loss(-(cost[l] + over_r[l] * inverse));
-      const double q = 1 - p;
-      const double b_y = p * p * (p * y[l] + q * y[l + next]) +
-                         q * q * (p * y[l + 2 * next] + q * y[l + 3 * next]);
-      totals[0][l] += lost * sums[0][l];
-      totals[1][l] += lost * sums[1][l];
-      totals[2][l] += lost * sums[2][l];
-      totals[3][l] += (later[l] + lost) * sums[3][l] * b_y;
-    }
+  for (int k = first; k < end; ++k) lost[k] = later[k] * loss(-(cost[k] + over_r[k] * inverse));
+
+  const double q = 1 - p;
+  const std::array mix{p * p * p, p * p * q, p * q * q, q * q * q};
+  Lanes totals[4] = {};
+  for (int column = first; column < end; column += lanes) {
+    Lanes sums[4] = {};
+    if (!sum_ages(timeline, column, weights, shift, sums)) continue;
+    const Lanes gone = Lanes::load(lost + column);
+    Lanes b_y{};
+#pragma GCC unroll 4
+    for (int m = 0; m < 4; ++m) b_y += mix[m] * Lanes::load(earlier[4 * excess + m] + column);
+#pragma GCC unroll 3
+    for (int n = 0; n < 3; ++n) totals[n] += gone * sums[n];
+    totals[3] += (Lanes::load(later + column) + gone) * sums[3] * b_y;
   }
-  std::array<double, 4> result{};
-  for (int n = 0; n < 4; ++n) result[n] = std::reduce(totals[n], totals[n] + lanes);
-  return result;
+  return {totals[0].sum(), totals[1].sum(), totals[2].sum(), totals[3].sum()};
 }
 
 }  // namespace
@@ -115,6 +111,7 @@ Correlator history_correlator(const StressPanels& shell, const History& history,
   }
 
   Correlator correlator(grid);
+  AlignedVector lost(timeline.rate.stride());
   Matrix weights(4, timeline.rate.rows() - shift(0));
   for (int direction = 1 - grid.excesses; direction < grid.times; ++direction) {
     const int first = std::max(0, -direction);
@@ -128,7 +125,7 @@ Correlator history_correlator(const StressPanels& shell, const History& history,
       const double r = a + grid.value[i];
       const double a4 = a * a * a * a;
       const auto [mu0, mu2, mu4, both] =
-          sum_times(timeline, weights, earlier, shift(j), i, j, r, a / (2 * r));
+          sum_times(timeline, weights, earlier, shift(j), i, j, r, a / (2 * r), lost.data());
       correlator.set_single(i, j, a4 * mu0, a4 * mu2, a4 * mu4);
       correlator.double2[i][j] = a4 * a4 * both / (4 * std::numbers::pi);
     }

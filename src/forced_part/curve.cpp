@@ -122,7 +122,7 @@ Curve::Value Curve::above(double log_q) const {
   const double usual = fall(0);
   const double settled = 1 - std::exp(-past);
   const double change = usual + high_slope_ * settled;
-  double doubt = (1.5 * std::abs(high_slope_) + 0.5 * std::abs(high_curvature_)) * settled;
+  double doubt = (1.5 * std::abs(high_slope_) + std::abs(high_curvature_)) * settled;
   if (std::isfinite(log_turn_) && log_last_turn_ + turn_doubt > log_highest_) {
     doubt += std::max(fall(1) - usual, usual - fall(2));
     const double before_turn = std::clamp(log_turn_ - log_highest_, 0.0, past);

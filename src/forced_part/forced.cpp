@@ -39,6 +39,9 @@ constexpr double level_reach = 4;
 /// over across this many e-folds below.
 constexpr double quick_reach = 2000;
 constexpr double overlap = 0.7;
+/// Past the turn the terms cancel, and the noise of rounding is this times (q/turn)^2. Where rtol
+/// is promised, the levels' own floors cover it.
+constexpr double rounding = 1e-10;
 
 Reach reach_of(const Stress& stress, const StressPanels& shell, int level) {
   const double front = stress.edges.back();
@@ -95,6 +98,15 @@ struct Fit {
   }
 };
 
+/// A function of q, at the samples.
+template <class Error>
+std::vector<double> errors_of(const SampledSpectrum& samples, const Error& error) {
+  std::vector<double> errors =
+      log_spaced(samples.log_first, samples.step, static_cast<int>(samples.single_shell.size()));
+  for (double& q : errors) q = error(q);
+  return errors;
+}
+
 /// The error of the quick pass at q: an envelope of those that bench/history.py measures.
 double quick_error(double q, const Reach& reach, const StressPanels& shell, double front,
                    const History& history) {
@@ -121,11 +133,7 @@ std::optional<Fit> quick_fit(const Stress& stress, const History& history, doubl
 
   const SampledSpectrum samples = compute(shell, front, reach, history, 0, 1);
   if (!Curve::is_sound(samples)) return {};
-  std::vector<double> errors(samples.single_shell.size());
-  for (std::size_t i = 0; i < errors.size(); ++i) {
-    errors[i] = error(std::exp(samples.log_first + static_cast<double>(i) * samples.step));
-  }
-  Curve curve(samples, reach, std::move(errors));
+  Curve curve(samples, reach, errors_of(samples, error));
   if (curve.worst_error(promised_q) > rtol) return {};
   return Fit{std::move(curve), 2 * std::log(shell.scale * history.rho()), 0, cut_short};
 }
@@ -145,7 +153,10 @@ std::optional<Fit> compared_fit(const Stress& stress, const History& history, do
     SampledSpectrum fine = compute(shell, front, reach, history, level, 2);
     if (Curve::is_sound(fine)) {
       const double least = resolution_at(level, history).least_error + shell.misfit;
-      Curve curve(fine, reach, std::vector<double>(fine.single_shell.size(), least));
+      Curve curve(fine, reach, errors_of(fine, [&](double q) {
+                    return least +
+                           rounding * std::pow(std::max(0.0, q - promised_q) / reach.turn, 2);
+                  }));
       // The difference is the coarse level's error. The fine one's is at most this part of it.
       curve.compare_with(coarse, level == 1 ? 0.4 : 0.3);
       fit = Fit{std::move(curve), 2 * std::log(shell.scale * history.rho()), shell.misfit, false};

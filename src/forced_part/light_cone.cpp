@@ -1,50 +1,68 @@
 // Z_n on the light cone: the integral of g z^(2n) over the ages up to s_0 = t d/delta. See
 // exponential.hpp for the symbols.
 #include "forced_part/exponential.hpp"
+#include "numerics/pack.hpp"
 
 namespace soundshell::forced_part {
 namespace {
 
-/// The coefficient of s^n in e^-s.
-constexpr double exp_term(int n) {
-  return n < 0 ? 0 : (n % 2 == 0 ? 1 : -1) / factorial[n];
+/// The powers of t in the series, from t^2 on. The first has no term.
+constexpr int orders = series_end - 2;
+using Series = Pack<orders>;
+
+/// 1, x, x^2 and so on, times `first`.
+SOUNDSHELL_INLINE Series powers_of(double x, double first) {
+  const double x2 = x * x;
+  std::array<double, orders> all;
+  Quad some = first * Quad::load(std::array{1.0, x, x2, x2 * x}.data());
+#pragma GCC unroll 4
+  for (int p = 0; p < orders; p += Quad::size) {
+    some.store(&all[p]);
+    some = x2 * x2 * some;
+  }
+  return Series::load(all.data());
 }
 
-/// The sum over wide gaps, as a series in t.
-class WideGaps {
- public:
-  void add(const double* mu, double delta) {
-    const double inverse = 1 / delta;
-    double scale = inverse * inverse;
-    for (int p = 3; p < series_end; ++p) {
-      scale *= inverse;
-      for (int m = 0; m < 5; ++m) sums_[p][m] += scale * mu[p + m];
+/// Adds the sum over the wide gaps, as a series in t.
+SOUNDSHELL_VECTORISED void add_wide_gaps(const PlanePairs& pairs, const DepthMoments& moments,
+                                         const Separations& grid,
+                                         std::vector<std::array<double, 3>>& cone) {
+  // With s = u s_0, z/t = 1 - d (1 - u). These are Int_0^1 du u^(p - 1) (1 - u)^m, at [m][p - 2].
+  static constexpr auto beta = [] {
+    std::array<std::array<double, orders>, 5> all{};
+    for (int p = 2; p < series_end; ++p) {
+      all[0][p - 2] = 1.0 / p;
+      for (int m = 1; m < 5; ++m) all[m][p - 2] = all[m - 1][p - 2] * m / (p + m);
     }
-  }
+    return all;
+  }();
+  // The coefficient of s^(p - 5) in e^-s, at [p - 2].
+  static constexpr auto decay = [] {
+    std::array<double, orders + 2> all{};
+    for (int n = 0; n + 3 < orders + 2; ++n) all[n + 3] = (n % 2 == 0 ? 1 : -1) / factorial[n];
+    return all;
+  }();
 
-  std::array<double, 3> operator()(double t) const {
-    std::array<double, 3> z{};
-#pragma GCC unroll 16
-    for (int p = series_end - 1; p >= 3; --p) {
-      // With s = u s_0, z/t = 1 - d (1 - u). These are Int_0^1 du u^(p - 1) (1 - u)^m.
-      const double b0 = 1.0 / p;
-      const double b1 = b0 / (p + 1);
-      const double b2 = b1 * 2 / (p + 2);
-      const double b3 = b2 * 3 / (p + 3);
-      const double b4 = b3 * 4 / (p + 4);
-      const auto [s0, s1, s2, s3, s4] = sums_[p];
-      const double g = exp_term(p - 5) + t * (2 * exp_term(p - 4) + t * exp_term(p - 3));
-      z[0] = z[0] * t + g * b0 * s0;
-      z[1] = z[1] * t + g * (b0 * s0 - 2 * b1 * s1 + b2 * s2);
-      z[2] = z[2] * t + g * (b0 * s0 - 4 * b1 * s1 + 6 * b2 * s2 - 4 * b3 * s3 + b4 * s4);
+  double sums[5][orders] = {};  // the weights times d^(p + m)/delta^p
+  for (int i = grid.times - 1, gap = pairs.weight.rows() - 1; i >= 0; --i) {
+    const double t = grid.value[i];
+    for (; gap >= 0 && t < series_reach * pairs.gap[gap]; --gap) {
+      const double inverse = 1 / pairs.gap[gap];
+      const Series scale = powers_of(inverse, inverse * inverse);
+      for (int m = 0; m < 5; ++m)
+        (scale * Series::load(moments.of_gap[gap] + 2 + m)).add_to(sums[m]);
     }
-    const double t2 = t * t;
-    return {z[0] * t2 * t, z[1] * t2 * t2 * t, z[2] * t2 * t2 * t2 * t};
+    const Series g =
+        powers_of(t, t * t) *
+        (Series::load(&decay[0]) + t * (2 * Series::load(&decay[1]) + t * Series::load(&decay[2])));
+    std::array<double, 5> z;
+    for (int m = 0; m < 5; ++m)
+      z[m] = (g * Series::load(beta[m].data()) * Series::load(sums[m])).sum();
+    cone[i][0] += z[0];
+    cone[i][1] += t * t * (z[0] - 2 * z[1] + z[2]);
+    cone[i][2] += t * t * t * t * (z[0] - 4 * z[1] + 6 * z[2] - 4 * z[3] + z[4]);
   }
-
- private:
-  std::array<std::array<double, 5>, series_end> sums_{};  // the weights times d^(p + m)/delta^p
-};
+}
 
 /// The integral over all ages, for narrow gaps.
 class NarrowGaps {
@@ -73,14 +91,6 @@ class NarrowGaps {
   std::array<std::array<double, 5>, 5> sums_{};  // the weights times delta^m (1 - d)^l
 };
 
-Matrix transposed(const Matrix& matrix) {
-  Matrix result(matrix.columns(), matrix.rows());
-  for (int i = 0; i < matrix.rows(); ++i) {
-    for (int j = 0; j < matrix.columns(); ++j) result[j][i] = matrix[i][j];
-  }
-  return result;
-}
-
 }  // namespace
 
 DepthMoments::DepthMoments(const PlanePairs& pairs)
@@ -98,21 +108,14 @@ DepthMoments::DepthMoments(const PlanePairs& pairs)
 std::vector<std::array<double, 3>> light_cone(const PlanePairs& pairs, const DepthMoments& moments,
                                               const Separations& grid) {
   const int gaps = pairs.weight.rows();
-  const auto is_wide = [&](int gap, int time) {
-    return grid.value[time] < series_reach * pairs.gap[gap];
-  };
   std::vector<std::array<double, 3>> cone(grid.times);
   NarrowGaps narrow;
   for (int i = 0, gap = 0; i < grid.times; ++i) {
-    for (; gap < gaps && !is_wide(gap, i); ++gap) narrow.add(moments.of_gap[gap], pairs.gap[gap]);
+    for (; gap < gaps && grid.value[i] >= series_reach * pairs.gap[gap]; ++gap)
+      narrow.add(moments.of_gap[gap], pairs.gap[gap]);
     cone[i] = narrow(grid.value[i]);
   }
-  WideGaps wide;
-  for (int i = grid.times - 1, gap = gaps - 1; i >= 0; --i) {
-    for (; gap >= 0 && is_wide(gap, i); --gap) wide.add(moments.of_gap[gap], pairs.gap[gap]);
-    const std::array<double, 3> part = wide(grid.value[i]);
-    for (int n = 0; n < 3; ++n) cone[i][n] += part[n];
-  }
+  add_wide_gaps(pairs, moments, grid, cone);
   return cone;
 }
 

@@ -31,13 +31,32 @@ std::vector<double> depth_ends(const StressPanels& shell, const Resolution& reso
   return ends;
 }
 
-/// The part of a panel between two depths.
-Panel part_of(const Panel& panel, double from, double to) {
-  const GaussRule& rule = gauss_rule(static_cast<int>(panel.series.size()));
-  return {from, to - from,
-          legendre_series(legendre_sums(panel.series, (from - panel.start) / panel.width,
-                                        (to - from) / panel.width, rule))};
-}
+/// A panel of psi, in powers of a coordinate that runs from -1 to 1 over it. Its series falls fast,
+/// so the powers lose no digits.
+struct Slab {
+  double start;
+  double width;
+  std::vector<double> powers;
+
+  explicit Slab(const Panel& panel)
+      : start(panel.start), width(panel.width), powers(legendre_powers(panel.series)) {}
+
+  /// Its part between two depths.
+  Slab part(double from, double to) const {
+    Slab cut = *this;
+    cut.start = from;
+    cut.width = to - from;
+    const double scale = cut.width / width;
+    const double middle = (2 * (from - start) + cut.width) / width - 1;
+    double factor = 1;
+    for (std::size_t n = 0; n < powers.size(); ++n, factor *= scale) {
+      for (std::size_t k = powers.size() - 1; k > n; --k)
+        cut.powers[k - 1] += middle * cut.powers[k];
+      cut.powers[n] *= factor;
+    }
+    return cut;
+  }
+};
 
 /// A stretch of delta for one pair of panels, over which their overlap changes evenly. Lengths run
 /// from the panels' facing ends, to keep thin panels exact. Each is its value at the stretch's
@@ -45,14 +64,15 @@ Panel part_of(const Panel& panel, double from, double to) {
 struct Overlap {
   using Line = std::array<double, 2>;
 
-  const Panel& outer;
-  const Panel& inner;
+  const Slab& outer;
+  const Slab& inner;
   Line outer_from;  // the outer plane starts here, and moves away by the length
   Line inner_from;  // the inner plane starts here, and follows it
   Line length;
 };
 
-/// The Legendre moments of the pairs, in the gap and in the panel of depth [start, end].
+/// The moments of the pairs: Legendre's in the gap, and the powers of a coordinate that runs from
+/// -1 to 1 over the depths [start, end].
 struct Moments {
   double start;
   double end;
@@ -60,12 +80,18 @@ struct Moments {
   Matrix sums;  // [gap][depth]
 };
 
+SOUNDSHELL_INLINE Lanes power_sum(const std::vector<double>& powers, const Lanes& y) {
+  Lanes sum = Lanes::all(powers.back());
+  for (std::size_t k = powers.size() - 1; k > 0; --k) sum = powers[k - 1] + sum * y;
+  return sum;
+}
+
 SOUNDSHELL_VECTORISED void add_moments(const Overlap& overlap, const LogPanels::Piece& gaps,
                                        const GaussRule& rule, Moments& moments) {
   const auto& [outer, inner, outer_from, inner_from, lengths] = overlap;
   const int depth_order = moments.sums.columns();
-  const double outer_scale = 1 / outer.width;
-  const double inner_scale = 1 / inner.width;
+  const double outer_scale = 2 / outer.width;
+  const double inner_scale = 2 / inner.width;
   const double depth_scale = 2 / (moments.end - moments.start);
   const double outer_end = (outer.start + outer.width - moments.start) * depth_scale - 1;
   for (int first = 0; first < moments.gap_order; first += lanes) {
@@ -78,41 +104,42 @@ SOUNDSHELL_VECTORISED void add_moments(const Overlap& overlap, const LogPanels::
       const Lanes back = (outer_from[0] + outer_from[1] * offset) + moved;
       const Lanes ahead = (inner_from[0] + inner_from[1] * offset) - moved;
       depth[node] = outer_end - depth_scale * back;
-      weight[node] = rule.w[node] * legendre_sum(outer.series, 1 - outer_scale * back) *
-                     legendre_sum(inner.series, inner_scale * ahead);
-    }
-
-    double in_depth[most_terms][lanes];
-    Lanes before[most_terms];
-    for (int k = 0; k < depth_order; ++k) {
-      Lanes sum{};
-      for (std::size_t node = 0; node < rule.x.size(); ++node) {
-        const Lanes term = weight[node];
-        sum += term;
-        weight[node] = next_legendre(k, depth[node], term, k > 0 ? before[node] : term);
-        before[node] = term;
-      }
-      (sum * length * Lanes::load(&gaps.weight[first])).store(in_depth[k]);
+      weight[node] = rule.w[node] * power_sum(outer.powers, 1 - outer_scale * back) *
+                     power_sum(inner.powers, -1 + inner_scale * ahead);
     }
 
     double in_gap[most_terms][lanes];
+    const Lanes size = length * Lanes::load(&gaps.weight[first]);
     for_each_legendre(-1 + 2 * Lanes::load(&gaps.u[first]), moments.gap_order,
-                      [&](std::size_t k, const Lanes& value) { value.store(in_gap[k]); });
-    for (int column = 0; column < depth_order; column += lanes) {
-      double rows[lanes][lanes] = {};
-      for (int k = column; k < std::min(depth_order, column + lanes); ++k) {
-        for (int l = 0; l < lanes; ++l) rows[l][k - column] = in_depth[k][l];
+                      [&](std::size_t k, const Lanes& value) { (size * value).store(in_gap[k]); });
+
+    for (int column = 0; column < depth_order; column += Quad::size) {
+      Lanes sums[Quad::size] = {};
+      for (std::size_t node = 0; node < rule.x.size(); ++node) {
+        Lanes term = weight[node];
+#pragma GCC unroll 4
+        for (Lanes& sum : sums) {
+          sum += term;
+          term *= depth[node];
+        }
+        weight[node] = term;
+      }
+      Quad rows[lanes];
+#pragma GCC unroll 8
+      for (int l = 0; l < lanes; ++l) {
+        rows[l] = Quad::load(std::array{sums[0][l], sums[1][l], sums[2][l], sums[3][l]}.data());
       }
       for (int k = 0; k < moments.gap_order; ++k) {
-        Lanes sum{};
-        for (int l = 0; l < lanes; ++l) sum += in_gap[k][l] * Lanes::load(rows[l]);
+        Quad sum{};
+#pragma GCC unroll 8
+        for (int l = 0; l < lanes; ++l) sum += in_gap[k][l] * rows[l];
         sum.add_to(moments.sums[gaps.panel * moments.gap_order + k] + column);
       }
     }
   }
 }
 
-void add_pairs(const Panel& outer, const Panel& inner, const LogPanels& gaps, const GaussRule& rule,
+void add_pairs(const Slab& outer, const Slab& inner, const LogPanels& gaps, const GaussRule& rule,
                Moments& moments) {
   const bool same = &outer == &inner;
   const double between =
@@ -133,17 +160,17 @@ void add_pairs(const Panel& outer, const Panel& inner, const LogPanels& gaps, co
   add(wide, narrow, {outer, inner, {wide - inner.width, 1}, {inner.width, 0}, {narrow, -1}});
 }
 
-/// Turns the moments of one panel of depth into weights, from `column` on.
-void store_weights(Matrix& moments, int gap_order, int column, Matrix& weight) {
-  const int depth_order = moments.columns();
-  for (int row = 0; row < moments.rows(); ++row) {
-    moments_to_weights(moments.row(row), depth_order);
-  }
-  std::vector<double> in_gap(moments.rows());
-  for (int j = 0; j < depth_order; ++j) {
-    for (int row = 0; row < moments.rows(); ++row) in_gap[row] = moments[row][j];
-    moments_to_weights(in_gap, gap_order);
-    for (int row = 0; row < moments.rows(); ++row) weight[row][column + j] = in_gap[row];
+/// Turns the moments of one panel of depth into weights, from `column` on. The way leads through
+/// Legendre's moments: only the high ones then lose digits, and those matter little.
+void store_weights(const Moments& moments, int column, Matrix& weight) {
+  const Matrix& sums = moments.sums;
+  Matrix legendre(sums.columns(), sums.rows());
+  add_products(legendre_table(sums.columns()).by_power, transposed(sums), sums.rows(), legendre);
+  for (int k = 0; k < legendre.rows(); ++k) moments_to_weights(legendre.row(k), moments.gap_order);
+  Matrix weights(sums.rows(), sums.columns());
+  add_products(legendre, legendre_table(sums.columns()).to_weights, sums.columns(), weights);
+  for (int row = 0; row < sums.rows(); ++row) {
+    std::ranges::copy(weights.row(row), weight[row] + column);
   }
 }
 
@@ -168,26 +195,26 @@ PlanePairs plane_pairs(const StressPanels& shell, const LogPanels& gaps,
   PlanePairs pairs{gaps.nodes(), {}, Matrix(gaps.size(), depth_panels * order)};
 
   const GaussRule& rule = gauss_rule(resolution.shell_order);
+  const std::vector<Slab> slabs(shell.slope.begin(), shell.slope.end());
   for (int d = 0; d < depth_panels; ++d) {
     const double start = ends[d];
     const double end = ends[d + 1];
     for (const double x : gauss_rule(order).x) pairs.depth.push_back(start + (end - start) * x);
     Moments moments{start, end, gaps.order(), Matrix(gaps.size(), order)};
-    const auto add = [&](const Panel& outer, const Panel& inner) {
+    const auto add = [&](const Slab& outer, const Slab& inner) {
       add_pairs(outer, inner, gaps, rule, moments);
     };
-    for (auto panel = shell.slope.begin(); panel != shell.slope.end(); ++panel) {
+    for (auto panel = slabs.begin(); panel != slabs.end(); ++panel) {
       const double panel_end = panel->start + panel->width;
       const double from = std::max(start, panel->start);
       const double to = d == depth_panels - 1 ? panel_end : std::min(end, panel_end);
       if (to <= from) continue;
-      const Panel outer =
-          from == panel->start && to == panel_end ? *panel : part_of(*panel, from, to);
+      const Slab outer = from == panel->start && to == panel_end ? *panel : panel->part(from, to);
       add(outer, outer);
-      if (to < panel_end) add(outer, part_of(*panel, to, panel_end));
-      for (auto inner = panel + 1; inner != shell.slope.end(); ++inner) add(outer, *inner);
+      if (to < panel_end) add(outer, panel->part(to, panel_end));
+      for (auto inner = panel + 1; inner != slabs.end(); ++inner) add(outer, *inner);
     }
-    store_weights(moments.sums, gaps.order(), d * order, pairs.weight);
+    store_weights(moments, d * order, pairs.weight);
   }
   return pairs;
 }

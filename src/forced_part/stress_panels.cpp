@@ -161,7 +161,7 @@ std::vector<Panel> slope_panels(const std::vector<Sampled>& panels, int order) {
   for (const Sampled& panel : panels) {
     const std::vector<double> integral = legendre_integral(panel.spread);
     const GaussRule& rule = gauss_rule(2 * order);
-    std::vector<double> values = legendre_sums(integral, 0, 1, rule);
+    std::vector<double> values = legendre_sums(integral, rule);
     for (std::size_t i = 0; i < values.size(); ++i) {
       const double eta = 1 - (panel.start + panel.width * rule.x[i]);
       values[i] = -3 * eta * (outside + panel.width * values[i]);

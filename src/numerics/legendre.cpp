@@ -1,35 +1,29 @@
 #include "numerics/legendre.hpp"
 
 #include <algorithm>
+#include <numeric>
 
-#include "numerics/matrix.hpp"
 #include "numerics/pack.hpp"
 
 namespace soundshell {
 namespace {
 
-/// (2k + 1) w_i P_k(x_i) of a Gauss rule, at [i][k] and at [k][i].
-struct Projector {
-  Matrix to_series;
-  Matrix to_weights;
-};
-
-const Projector& projector(int order) {
-  static const auto all = [] {
-    std::vector<Projector> tables;
-    for (int n = 1; n <= max_gauss_order; ++n) {
-      const GaussRule& rule = gauss_rule(n);
-      Projector table{Matrix(n, n), Matrix(n, n)};
-      for (int i = 0; i < n; ++i) {
-        for_each_legendre(2 * rule.x[i] - 1, n, [&](int k, double value) {
-          table.to_series[i][k] = table.to_weights[k][i] = (2 * k + 1) * rule.w[i] * value;
-        });
-      }
-      tables.push_back(std::move(table));
+LegendreTable make_table(int n) {
+  const GaussRule& rule = gauss_rule(n);
+  LegendreTable table{Matrix(n, n), Matrix(n, n), Matrix(n, n)};
+  for (int i = 0; i < n; ++i) {
+    for_each_legendre(2 * rule.x[i] - 1, n, [&](int k, double value) {
+      table.to_series[i][k] = table.to_weights[k][i] = (2 * k + 1) * rule.w[i] * value;
+    });
+  }
+  table.by_power[0][0] = 1;
+  for (int k = 0; k + 1 < n; ++k) {
+    for (int p = 0; p <= k + 1; ++p) {
+      table.by_power[p][k + 1] = next_legendre(k, 1.0, p > 0 ? table.by_power[p - 1][k] : 0,
+                                               k > 0 ? table.by_power[p][k - 1] : 0);
     }
-    return tables;
-  }();
-  return all.at(order - 1);
+  }
+  return table;
 }
 
 /// Replaces each run of values, as a row, by its product with a square matrix.
@@ -46,19 +40,36 @@ SOUNDSHELL_VECTORISED void multiply_runs(std::span<double> values, const Matrix&
   }
 }
 
-SOUNDSHELL_VECTORISED void fill_sums(std::span<const double> series, double from, double width,
-                                     const GaussRule& rule, double* sums) {
+SOUNDSHELL_VECTORISED void fill_sums(std::span<const double> series, const GaussRule& rule,
+                                     double* sums) {
   for (std::size_t i = 0; i < rule.x.size(); i += lanes) {
-    legendre_sum(series, from + width * Lanes::load(&rule.padded_x[i])).store(sums + i);
+    legendre_sum(series, Lanes::load(&rule.padded_x[i])).store(sums + i);
   }
 }
 
 }  // namespace
 
-std::vector<double> legendre_sums(std::span<const double> series, double from, double width,
-                                  const GaussRule& rule) {
+const LegendreTable& legendre_table(int order) {
+  static const auto all = [] {
+    std::vector<LegendreTable> tables;
+    for (int n = 1; n <= max_gauss_order; ++n) tables.push_back(make_table(n));
+    return tables;
+  }();
+  return all.at(order - 1);
+}
+
+std::vector<double> legendre_powers(std::span<const double> series) {
+  const Matrix& by_power = legendre_table(static_cast<int>(series.size())).by_power;
+  std::vector<double> powers(series.size());
+  for (int p = 0; p < by_power.rows(); ++p) {
+    powers[p] = std::inner_product(series.begin(), series.end(), by_power[p], 0.0);
+  }
+  return powers;
+}
+
+std::vector<double> legendre_sums(std::span<const double> series, const GaussRule& rule) {
   std::array<double, max_gauss_order> sums;
-  fill_sums(series, from, width, rule, sums.data());
+  fill_sums(series, rule, sums.data());
   return {sums.begin(), sums.begin() + std::ssize(rule.x)};
 }
 
@@ -74,12 +85,12 @@ std::vector<double> legendre_integral(std::span<const double> series) {
 }
 
 std::vector<double> legendre_series(std::vector<double> values) {
-  multiply_runs(values, projector(static_cast<int>(values.size())).to_series);
+  multiply_runs(values, legendre_table(static_cast<int>(values.size())).to_series);
   return values;
 }
 
 void moments_to_weights(std::span<double> moments, int order) {
-  multiply_runs(moments, projector(order).to_weights);
+  multiply_runs(moments, legendre_table(order).to_weights);
 }
 
 }  // namespace soundshell

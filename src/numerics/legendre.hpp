@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "numerics/gauss.hpp"
+#include "numerics/matrix.hpp"
 #include "numerics/simd.hpp"
 
 namespace soundshell {
@@ -52,9 +53,20 @@ SOUNDSHELL_INLINE Number legendre_sum(std::span<const double> series, const Numb
   return sum;
 }
 
-/// The sums of a series at from + width x, for the nodes x of a rule.
-std::vector<double> legendre_sums(std::span<const double> series, double from, double width,
-                                  const GaussRule& rule);
+/// For the polynomials P_k below an order, and the nodes x_i of its Gauss rule.
+struct LegendreTable {
+  Matrix to_series;   ///< [i][k]: (2k + 1) w_i P_k(x_i)
+  Matrix to_weights;  ///< [k][i]: the same
+  Matrix by_power;    ///< [p][k]: the coefficient of (2x - 1)^p in P_k
+};
+
+const LegendreTable& legendre_table(int order);
+
+/// A series in powers of 2x - 1.
+std::vector<double> legendre_powers(std::span<const double> series);
+
+/// The sums of a series at the nodes of a rule.
+std::vector<double> legendre_sums(std::span<const double> series, const GaussRule& rule);
 
 /// The series of the integral from 0 to x. It is one term longer.
 std::vector<double> legendre_integral(std::span<const double> series);

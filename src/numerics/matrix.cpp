@@ -42,6 +42,14 @@ SOUNDSHELL_VECTORISED void add_strips(const Matrix& left, const Matrix& right, i
 
 }  // namespace
 
+Matrix transposed(const Matrix& matrix) {
+  Matrix result(matrix.columns(), matrix.rows());
+  for (int i = 0; i < matrix.rows(); ++i) {
+    for (int j = 0; j < matrix.columns(); ++j) result[j][i] = matrix[i][j];
+  }
+  return result;
+}
+
 void add_products(const Matrix& left, const Matrix& right, int columns, Matrix& sum) {
   add_strips(left, right, columns, sum);
 }

@@ -42,6 +42,8 @@ class Matrix {
   UnsetVector data_;
 };
 
+Matrix transposed(const Matrix& matrix);
+
 /// sum[i][j] += Sum_k left[k][i] right[k][j], for j below `columns` rounded up to whole lanes.
 /// k runs over the rows of `left`; `right` may have more.
 void add_products(const Matrix& left, const Matrix& right, int columns, Matrix& sum);

@@ -56,6 +56,10 @@ struct Pack {
     }
   }
 
+  SOUNDSHELL_INLINE double operator[](int i) const {
+    return part[i / register_width][i % register_width];
+  }
+
   SOUNDSHELL_INLINE void add_to(double* sums) const { (load(sums) + *this).store(sums); }
 
   SOUNDSHELL_INLINE double sum() const {

@@ -142,6 +142,27 @@ BOOST_AUTO_TEST_CASE(the_estimate_covers_a_turn_that_starts_early) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_estimate_covers_a_slow_rise_that_starts_past_the_samples) {
+  // k^3 times this hybrid's spectrum is level at k = 350, and then gains a third.
+  const Stress shell = stress(profile({.vw = 0.5775, .alpha = 0.116, .cs2_brk = 0.169}));
+  const ForcedSpectrum usual(shell);
+  const ForcedSpectrum converged(shell, Nucleation::exponential, 1e-6);
+  for (const double k : {1e3, 1e4, 1e6}) {
+    BOOST_TEST(relative_difference(usual(k).total, converged(k).total) < usual(k).rel_error);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_estimate_covers_the_noise_of_rounding) {
+  for (const double vw : {0.1, 0.22, 0.43, 0.8}) {
+    const ForcedSpectrum one = bag(vw, 0.1, 1e-6);
+    const ForcedSpectrum other = bag(vw, 0.1 + 1e-14, 1e-6);
+    for (int i = 20; i < 50; ++i) {
+      const double k = std::pow(10, i / 10.0);
+      BOOST_TEST(relative_difference(one(k).total, other(k).total) < one(k).rel_error);
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_estimate_covers_the_error_all_over_the_box) {
   std::mt19937_64 random(2305);  // NOLINT(bugprone-random-generator-seed)
   const auto uniform = [&](double low, double high) {
@@ -194,6 +215,21 @@ BOOST_AUTO_TEST_CASE(the_far_tail_does_not_depend_on_who_reads_it_first) {
   BOOST_TEST(shared(10).total == before);
   BOOST_TEST(first(1e5).rel_error < 1e-3);
   for (int i = 0; i < 100; ++i) BOOST_TEST(std::abs(slope(first, 800 + 20 * i) + 1) < 0.05);
+}
+
+BOOST_AUTO_TEST_CASE(many_wavenumbers_have_the_bits_of_each_alone) {
+  const ForcedSpectrum spectrum = bag(0.9999, 0.2);
+  std::vector<double> k;
+  for (int i = 0; i < 101; ++i) k.push_back(std::pow(10, 0.13 * (i * 37 % 101) - 4));
+  std::vector<ForcedPoint> points(k.size());
+  spectrum.read(k, points.data());
+  for (std::size_t i = 0; i < k.size(); ++i) {
+    const ForcedPoint alone = spectrum(k[i]);
+    BOOST_TEST((points[i].total == alone.total && points[i].double_shell == alone.double_shell &&
+                points[i].rel_error == alone.rel_error));
+  }
+  k.back() = 0;
+  BOOST_CHECK_THROW(spectrum.read(k, points.data()), InputError);
 }
 
 BOOST_AUTO_TEST_CASE(a_new_panel_makes_no_step) {

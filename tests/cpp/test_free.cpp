@@ -124,6 +124,25 @@ BOOST_AUTO_TEST_CASE(it_is_continuous_where_the_mode_changes) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(no_bit_depends_on_the_rule_that_an_earlier_bubble_left) {
+  std::vector<double> z;
+  for (int i = -120; i <= 120; ++i) z.push_back(std::pow(10, 0.05 * i));
+  const auto omega = [&](double vw, double alpha, double cs2, double lifetime) {
+    const Profile bubble({vw, alpha, cs2, cs2});
+    return FreeSpectrum(bubble, {.r_star = 0.01, .lifetime = lifetime}).sample(z).omega;
+  };
+  for (int i = 0; i < 12; ++i) {
+    // Each sound speed is new, so the first call makes a rule that just reaches. The next needs a
+    // longer one, which then serves the first again.
+    const double cs2 = 0.3 + 1e-3 * i;
+    const double vw = 0.1 + 0.08 * i;
+    const double lifetime = std::pow(10, 0.4 * i - 4);
+    const std::vector<double> first = omega(vw, 0.01, cs2, lifetime);
+    omega(1, 1e-6, cs2, 1e9);
+    BOOST_TEST(omega(vw, 0.01, cs2, lifetime) == first, boost::test_tools::per_element());
+  }
+}
+
 BOOST_AUTO_TEST_CASE(bad_input_is_refused_by_name) {
   check_refused({.r_star = 0}, "r_star = 0");
   check_refused({.r_star = std::nan("")}, "r_star = nan");

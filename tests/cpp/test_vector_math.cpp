@@ -1,6 +1,11 @@
+#include <algorithm>
+#include <array>
 #include <boost/test/unit_test.hpp>
 #include <cmath>
+#include <numeric>
 
+#include "numerics/lagrange.hpp"
+#include "numerics/sampling.hpp"
 #include "numerics/vector_math.hpp"
 
 using namespace soundshell;
@@ -36,6 +41,43 @@ BOOST_AUTO_TEST_CASE(error_function_matches_the_library) {
   }
   BOOST_TEST(vector_half_erfc(1e100) == 0);
   BOOST_TEST(vector_half_erfc(-1e100) == 1);
+}
+
+BOOST_AUTO_TEST_CASE(powers_of_a_half_match_the_library) {
+  for (int i = 0; i < 20000; ++i) {
+    const std::array y{-0.01 * i, -1e-5 * i, -200.0, -1e9};
+    const Quad power = half_power(Quad::load(y.data()));
+    for (int l = 0; l < Quad::size; ++l) {
+      BOOST_TEST(std::abs(power[l] / std::exp2(std::max(y[l], -200.0)) - 1) < 1e-15);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_pack_works_lane_by_lane_at_any_address) {
+  std::array<double, lanes + 1> values{};
+  std::iota(values.begin(), values.end(), 0.0);
+  const Lanes x = Lanes::load(&values[1]);
+  BOOST_TEST(x.sum() == 36);
+  ((1 + 2 * x) * x / x - x).add_to(&values[1]);
+  for (int i = 1; i <= lanes; ++i) BOOST_TEST(values[i] == 2 * i + 1);
+}
+
+BOOST_AUTO_TEST_CASE(batches_hold_at_the_ends_of_the_range) {
+  const Batch exps = exps_of({-1e300, -709, -700, 0, 1, 700, 710, 1e300});
+  BOOST_TEST((exps[0] == 0 && exps[1] == 0 && exps[3] == 1));
+  BOOST_TEST((std::isinf(exps[6]) && std::isinf(exps[7])));
+  const Batch logs = logs_of({0, 5e-324, exps[2], 1, exps[4], exps[5], 1.7e308, 2});
+  BOOST_TEST((logs[0] < -708 && logs[1] == logs[0] && logs[3] == 0));
+  BOOST_TEST(std::abs(logs[2] + 700) + std::abs(logs[4] - 1) + std::abs(logs[5] - 700) < 1e-12);
+}
+
+BOOST_AUTO_TEST_CASE(eight_values_give_back_a_polynomial_of_degree_seven) {
+  const auto curve = [](double x) { return 100 + std::pow(x / 4 - 1, 7) - x * x; };
+  std::array<double, 8> values{};
+  for (int i = 0; i < 8; ++i) values[i] = curve(i);
+  for (int i = 0; i <= 70; ++i) {
+    BOOST_TEST(std::abs(through_eight(values.data(), 0.1 * i) - curve(0.1 * i)) < 1e-12);
+  }
 }
 
 BOOST_AUTO_TEST_SUITE_END()
