@@ -14,7 +14,7 @@ BENCH = Path(__file__).resolve().parent
 BUILD = BENCH.parent / "build" / "no-dispatch"
 TIMING = """
 import statistics, speed
-print(statistics.median(speed.times(speed.seeded_points(300, 0.9, 1, 3))[0]))
+print(statistics.median(speed.times(speed.seeded_points(300, 0.9, 1, 3))))
 """
 ROUNDS = 5
 

@@ -11,7 +11,8 @@
 
 namespace soundshell {
 
-#ifdef __x86_64__
+// GCC splits a vector that is wider than the registers badly, which only the last clone must bear.
+#if defined(SOUNDSHELL_CLONES) || defined(__AVX__)
 inline constexpr int register_width = 4;
 #else
 inline constexpr int register_width = 2;

@@ -8,7 +8,10 @@
 // load time. Use it on free functions in an anonymous namespace that are no templates and throw
 // nothing. The thread sanitizer cannot run the resolvers, so its builds turn SOUNDSHELL_DISPATCH
 // off. Where a clone can name only one feature, "fma" has both the 256-bit registers and FMA.
-#if !defined(SOUNDSHELL_DISPATCH) || !defined(__x86_64__) || !defined(__GLIBC__)
+#if defined(SOUNDSHELL_DISPATCH) && defined(__x86_64__) && defined(__GLIBC__)
+#define SOUNDSHELL_CLONES
+#endif
+#ifndef SOUNDSHELL_CLONES
 #define SOUNDSHELL_VECTORISED
 #elif defined(__clang__) || __GNUC__ < 12
 #define SOUNDSHELL_VECTORISED __attribute__((target_clones("avx512f", "fma", "default")))
