@@ -15,10 +15,11 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -26,9 +27,11 @@ import numpy as np
 import soundshell as ss
 
 Point = dict[str, Any]
+Timer = Callable[[Sequence[Point]], list[float]]
 
 BASELINE = Path(os.environ.get("BASELINE", Path(__file__).parents[1] / "build" / "baseline"))
 TURN = 20  # points
+ROUNDS = 5
 FREQUENCIES = np.geomspace(1e-5, 1, 200)
 USUAL_TABLE = Path(__file__).parents[2] / "shared" / "outside" / "ptplot_benchmarks.csv"
 COLUMNS = {
@@ -76,8 +79,26 @@ def times(points: Sequence[Point]) -> list[float]:
     return found
 
 
+def shared_rows(points: Sequence[Point]) -> list[float]:
+    """The milliseconds a point of `spectra` and of `scan`, which both find the peak and the SNR."""
+    columns = {name: [point[name] for point in points] for name in points[0]}
+    with TemporaryDirectory() as directory:
+        table = Path(directory) / "table.csv"
+        numbers = {name: values for name, values in columns.items() if name != "model"}
+        np.savetxt(
+            table, np.transpose(list(numbers.values())), delimiter=",", header=",".join(numbers)
+        )
+        model = {name: points[0][name] for name in columns.keys() - numbers.keys()}
+        clock = [time.process_time()]
+        ss.spectra(**numbers, **model, f=FREQUENCIES, threads=1)
+        clock.append(time.process_time())
+        ss.scan(table, table.with_stem("out"), **model, threads=1, progress=False)
+        clock.append(time.process_time())
+    return list(np.diff(clock) * 1e3 / len(points))
+
+
 class Release:
-    """`times`, in the release."""
+    """The functions of this file that take points, in the release."""
 
     def __init__(self) -> None:
         if not (BASELINE / "soundshell").is_dir():
@@ -90,15 +111,16 @@ class Release:
             text=True,
         )
 
-    def __call__(self, points: Sequence[Point]) -> list[float]:
-        print(json.dumps(points), file=self.process.stdin, flush=True)
+    def __call__(self, points: Sequence[Point], timer: Timer = times) -> list[float]:
+        print(json.dumps([timer.__name__, points]), file=self.process.stdin, flush=True)
         return json.loads(self.process.stdout.readline())
 
 
 def serve() -> None:
     assert ss.__version__ == "0.1.0"
     for line in sys.stdin:
-        print(json.dumps(times(json.loads(line))), flush=True)
+        name, points = json.loads(line)
+        print(json.dumps(globals()[name](points)), flush=True)
 
 
 def report(name: str, then: float, now: float) -> None:
@@ -116,27 +138,29 @@ def compare(name: str, release: Release, points: Sequence[Point], **options: Any
 
 
 def compare_rates(release: Release, **options: Any) -> None:
-    """The mean over 1,000 rates and temperatures of one bubble, with the making of the bubble."""
+    """Means over 1,000 rates and temperatures of one bubble, with the making of the bubble.
+
+    Each is the median of a few rounds, the first of which also pays for the imports.
+    """
     random = np.random.default_rng(0)
     epochs = [
         {"beta_over_h": 10 ** random.uniform(1, 4), "t_star": 10 ** random.uniform(1, 3)}
         for _ in range(1000)
     ]
     fluid = {"vw": 0.95, "alpha": 0.1}
-    label = ", ".join(["", *options.values()])
-    then = release([fluid | epoch for epoch in epochs[:100]])
-    ss.spectra(vw=1, alpha=0.1, **options, **epochs[0])  # its imports are not timed
-    start = time.thread_time()
-    bubble = ss.Bubble(**fluid, **options)
-    for epoch in epochs:
-        bubble.spectrum(**epoch)(FREQUENCIES)
-    middle = time.thread_time()
-    columns = {name: [epoch[name] for epoch in epochs] for name in epochs[0]}
-    ss.spectra(**fluid, **options, **columns, f=FREQUENCIES, threads=1)
-    end = time.thread_time()
-    then += release([fluid | epoch for epoch in epochs[100:200]])
-    report("Bubble.spectrum" + label, np.mean(then), middle - start)
-    report("spectra of one bubble, with SNR" + label, np.mean(then), end - middle)
+    points = [fluid | epoch for epoch in epochs]
+    then, now = [], []
+    for _ in range(ROUNDS):
+        then.append([np.mean(release(points[:200])), *release(points[:200], shared_rows)])
+        start = time.thread_time()
+        bubble = ss.Bubble(**fluid, **options)
+        for epoch in epochs:
+            bubble.spectrum(**epoch)(FREQUENCIES)
+        each = (time.thread_time() - start) * 1e3 / len(epochs)
+        now.append([each, *shared_rows([point | options for point in points])])
+    names = ("Bubble.spectrum", "spectra of one bubble", "scan of one bubble")
+    for name, *pair in zip(names, np.median(then, axis=0), np.median(now, axis=0), strict=True):
+        report(", ".join([name, *options.values()]), *pair)
 
 
 def report_stages(points: Sequence[Point]) -> None:
@@ -164,9 +188,12 @@ def main(table: Path) -> None:
     print(f"{'':<48}{'0.1.0/ms':>9}{'now/ms':>9}{'gain':>9}")
     compare(name, release, points)
     compare("deflagrations and hybrids", release, slow_walls(500))
+    speeds = np.random.default_rng(0).uniform(0.3, 1 / 3, len(points[::10]))
+    varied = [point | {"cs2_brk": cs2} for point, cs2 in zip(points[::10], speeds, strict=True)]
+    compare("a new sound speed at each point", release, varied)
     compare_rates(release)
     compare_rates(release, model="calibrated")
-    at_once = [point | {"nucleation": "simultaneous"} for point in points[::100]]
+    at_once = [point | {"nucleation": "simultaneous"} for point in points[::40]]
     compare("simultaneous nucleation", release, at_once)
     print("Beside the default of 0.1.0:")
     compare("model = calibrated", release, points[::10], model="calibrated")

@@ -31,10 +31,7 @@ LogGrid LogGrid::covering(double low, double high, double step) {
 }
 
 std::vector<double> LogGrid::points() const {
-  std::vector<double> x(count);
-  const double ratio = std::exp(step);
-  for (int j = 0; j < count; ++j) x[j] = j == 0 ? std::exp(origin) : x[j - 1] * ratio;
-  return x;
+  return log_spaced(origin, step, count);
 }
 
 double LogCurve::End::at(double distance) const {

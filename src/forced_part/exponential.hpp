@@ -13,9 +13,9 @@ namespace soundshell::forced_part {
 /// Past this age, s^8 e^-s is under 1e-13 of its peak.
 inline constexpr double oldest = 52;
 
-/// Where t is below this part of delta, the gap is wide, and sums over depth are series in t/delta.
+/// Where t is below this part of delta the gap is wide, and its light cone is a series in t/delta.
 inline constexpr double series_reach = 0.25;
-/// The powers of t/delta in those series end before this.
+/// The powers of t/delta in any series end before this.
 inline constexpr int series_end = 18;
 
 inline constexpr auto factorial = [] {
@@ -60,6 +60,18 @@ struct DepthMoments {
 /// and counts while z < r. `panel` is the number of gaps in a panel.
 std::array<Matrix, 3> distance_moments(const PlanePairs& pairs, int panel, const Separations& grid,
                                        double radius);
+
+/// With g(s) = s^2 (s + t)^2 e^-s, the weight of the age in Z_n.
+struct Density {
+  Matrix values;  ///< [time][excess]: dZ_n/dln a over r^(2n)
+  /// [l][time]: the integrals of g (z - t)^l from the light cone to the first excess. A gap that
+  /// light_cone counts whole also gives back all its ages past the cone.
+  Matrix start;
+};
+
+/// `excess` continues the grid both ways, in whole lanes.
+Density density_of(const PlanePairs& pairs, const DepthMoments& moments, int panel,
+                   const Separations& grid, const std::vector<double>& excess);
 
 /// Z_n at a = 0 for each time, except that the gaps which are not wide count with all their ages.
 std::vector<std::array<double, 3>> light_cone(const PlanePairs& pairs, const DepthMoments& moments,

@@ -15,8 +15,8 @@
 
 #include "forced_part/curve.hpp"
 #include "forced_part/timeline.hpp"
-#include "history/options.hpp"
 #include "inputs/checks.hpp"
+#include "inputs/history_of.hpp"
 #include "numerics/heap.hpp"
 #include "soundshell/errors.hpp"
 

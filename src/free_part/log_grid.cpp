@@ -2,23 +2,19 @@
 
 #include <numbers>
 
+#include "numerics/sampling.hpp"
+
 namespace soundshell::free_part {
 namespace {
 
 /// The rows beyond one for each phase: the cubic's neighbours.
 constexpr int extra_rows = 3;
 
-SOUNDSHELL_VECTORISED void fill_points(int first, double step, double origin, double* points,
-                                       int count) {
-#pragma omp simd
-  for (int i = 0; i < count; ++i) points[i] = vector_exp(origin + (first + i) * step);
-}
-
 }  // namespace
 
 Column grid_points(Range range, double step, double origin) {
   Column points(range.size());
-  fill_points(range.begin, step, origin, points.data(), range.size());
+  fill_log_spaced(origin, step, range.begin, points);
   return points;
 }
 

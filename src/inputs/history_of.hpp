@@ -1,10 +1,11 @@
-// From the inputs of a spectrum to its nucleation history.
+// From the inputs of a call to its nucleation history.
 #pragma once
 
 #include <algorithm>
 
 #include "soundshell/history.hpp"
 #include "soundshell/inputs.hpp"
+#include "soundshell/profile.hpp"
 
 namespace soundshell {
 
@@ -19,18 +20,31 @@ inline bool history_needs_rate(const SpectrumOptions& options) {
   return options.expansion || options.action;
 }
 
+/// From the fields of any option struct.
+template <class Options>
+HistoryOptions history_options(const Options& options, double vw, double cs_sym) {
+  return {.nucleation = options.nucleation,
+          .rate_curvature = options.rate_curvature,
+          .expansion = options.expansion,
+          .beta_over_h = options.beta_over_h,
+          .r_star = options.r_star,
+          .action = options.action,
+          .vw = vw,
+          .cs2_sym = cs_sym * cs_sym,
+          .g_star = options.g_star};
+}
+
+template <class Options>
+History history_of(const Options& options, const Profile& bubble) {
+  return History(history_options(options, bubble.vw(), bubble.cs_sym()));
+}
+
+/// That of a spectrum, which has its model's speed, and the rate only where it needs it.
 inline History history_of(const SpectrumOptions& options, double vw, double cs_sym) {
   const double speed = front_speed(options.model, vw, cs_sym);
-  const bool rated = history_needs_rate(options);
-  return History({.nucleation = options.nucleation,
-                  .rate_curvature = options.rate_curvature,
-                  .expansion = options.expansion,
-                  .beta_over_h = rated ? options.beta_over_h : std::nullopt,
-                  .r_star = rated ? options.r_star : std::nullopt,
-                  .action = options.action,
-                  .vw = speed,
-                  .cs2_sym = std::min(speed * speed, cs_sym * cs_sym),
-                  .g_star = options.g_star});
+  HistoryOptions history = history_options(options, speed, std::min(speed, cs_sym));
+  if (!history_needs_rate(options)) history.beta_over_h = history.r_star = std::nullopt;
+  return History(history);
 }
 
 }  // namespace soundshell

@@ -1,7 +1,7 @@
 // Numbers that are worked on together, for the sums that must stay in vector registers.
 //
 // A plain loop vectorises well if its turns are independent. Where a block of sums is carried from
-// turn to turn, compilers leave it in memory or shuffle it, at a third of the speed. Use a Pack
+// turn to turn, compilers leave it in memory or shuffle it, at half the speed or less. Use a Pack
 // there, inside a SOUNDSHELL_VECTORISED function. Libraries of such types fix the instructions when
 // they are compiled, so they cannot serve the clones of one function.
 #pragma once
@@ -11,7 +11,8 @@
 
 namespace soundshell {
 
-// GCC splits a vector that is wider than the registers badly, which only the last clone must bear.
+// GCC is slow with vectors that are wider than the registers. The clone for processors without
+// AVX2 has to bear that, since all clones share this type.
 #if defined(SOUNDSHELL_CLONES) || defined(__AVX__)
 inline constexpr int register_width = 4;
 #else
@@ -22,7 +23,8 @@ using Register = double __attribute__((vector_size(register_width * sizeof(doubl
 using Unaligned [[gnu::aligned(sizeof(double))]] = Register;
 static_assert(alignof(Unaligned) == sizeof(double));
 
-/// N doubles, for N a multiple of 4. `Pack<N>{}` is zero.
+/// N doubles, for N a multiple of 4. `Pack<N>{}` is zero. A plain number stands left of its
+/// operator.
 template <int N>
 struct Pack {
   static constexpr int size = N;
@@ -88,9 +90,6 @@ struct Pack {
       result.part[i] = a op b.part[i];                                      \
     }                                                                       \
     return result;                                                          \
-  }                                                                         \
-  SOUNDSHELL_INLINE void operator op## = (const Pack& other) {              \
-    *this = *this op other;                                                 \
   }
   // NOLINTEND(bugprone-macro-parentheses)
 
@@ -99,6 +98,9 @@ struct Pack {
   SOUNDSHELL_PACK_OPERATOR(*)
   SOUNDSHELL_PACK_OPERATOR(/)
 #undef SOUNDSHELL_PACK_OPERATOR
+
+  SOUNDSHELL_INLINE void operator+=(const Pack& other) { *this = *this + other; }
+  SOUNDSHELL_INLINE void operator*=(const Pack& other) { *this = *this * other; }
 };
 
 using Quad = Pack<4>;

@@ -20,9 +20,10 @@ SOUNDSHELL_VECTORISED void fill_exps(const Batch& x, Batch& exps) {
   for (std::size_t i = 0; i < x.size(); ++i) exps[i] = x[i] > 709 ? HUGE_VAL : vector_exp(x[i]);
 }
 
-SOUNDSHELL_VECTORISED void fill_powers(double origin, double step, double* values, int count) {
+SOUNDSHELL_VECTORISED void fill_powers(double origin, double step, int first, double* values,
+                                       int count) {
 #pragma omp simd
-  for (int i = 0; i < count; ++i) values[i] = vector_exp(origin + i * step);
+  for (int i = 0; i < count; ++i) values[i] = vector_exp(origin + (first + i) * step);
 }
 
 SOUNDSHELL_VECTORISED void fill_phasors(double frequency, const double* x, double* parts,
@@ -50,9 +51,13 @@ Batch exps_of(const Batch& x) {
   return exps;
 }
 
+void fill_log_spaced(double origin, double step, int first, std::span<double> values) {
+  fill_powers(origin, step, first, values.data(), static_cast<int>(values.size()));
+}
+
 std::vector<double> log_spaced(double origin, double step, int count) {
   std::vector<double> values(count);
-  fill_powers(origin, step, values.data(), count);
+  fill_log_spaced(origin, step, 0, values);
   return values;
 }
 

@@ -9,6 +9,8 @@
 #include <optional>
 #include <vector>
 
+#include "numerics/sampling.hpp"
+
 namespace soundshell {
 namespace {
 
@@ -56,9 +58,8 @@ double find_peak(const BatchSignal& signal, double f_min, double f_max) {
   const double start = std::log(f_min);
   const auto steps = static_cast<std::size_t>(std::ceil((std::log(f_max) - start) / scan_step));
   const auto ln_f = [&](std::size_t i) { return start + scan_step * static_cast<double>(i); };
-  std::vector<double> scanned(steps + 1, f_min);
-  for (std::size_t i = 1; i <= steps; ++i) scanned[i] = scanned[i - 1] * std::exp(scan_step);
-  const std::vector<double> samples = signal(scanned);
+  const std::vector<double> samples =
+      signal(log_spaced(start, scan_step, static_cast<int>(steps) + 1));
 
   const double threshold = contender * *std::max_element(samples.begin(), samples.end());
   double f_peak = f_min;

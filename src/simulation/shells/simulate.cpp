@@ -5,8 +5,8 @@
 #include <cmath>
 #include <cstddef>
 
-#include "history/options.hpp"
 #include "inputs/checks.hpp"
+#include "inputs/history_of.hpp"
 #include "simulation/shells/box.hpp"
 #include "soundshell/forced.hpp"
 
