@@ -25,6 +25,13 @@ SOUNDSHELL_INLINE bool sum_ages(const Timeline& timeline, int column, const Matr
   const auto [youngest, end] = timeline.ages[column / lanes];
   const int first = std::max(youngest, shift);
   const std::ptrdiff_t next = weights.stride();
+  if (!timeline.burst.empty() && end - first == lanes) {
+#pragma GCC unroll 4
+    for (int n = 0; n < 4; ++n) {
+      sums[n] = Lanes::load(weights[n] + (first - shift)) * Lanes::load(&timeline.burst[column]);
+    }
+    return true;
+  }
   for (int age = first; age < end; ++age) {
     const Lanes rate = Lanes::load(timeline.rate[age] + column);
 #pragma GCC unroll 4

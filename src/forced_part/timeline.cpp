@@ -158,11 +158,12 @@ Timeline::Timeline(const History& history, const Separations& grid, const Resolu
     age.push_back(std::exp((first_age + static_cast<int>(age.size())) * age_step));
   }
   rate = Matrix(static_cast<int>(age.size()), times.size());
+  if (history.is_simultaneous()) burst.resize(rate.stride());
   for (int k = 0; k < times.size(); ++k) {
     if (!history.is_simultaneous()) {
       set_rate(scaled, times.time[k], 1 + resolution.shell_order / 3, age, age_step, k, rate);
     } else if (const int row = times.first + k - first_age; row >= 0) {
-      rate[row][k] = 1 / times.weight[k];
+      rate[row][k] = burst[k] = 1 / times.weight[k];
     }
   }
   const double negligible = std::exp(-0.75 * resolution.fade);

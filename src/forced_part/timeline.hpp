@@ -29,6 +29,9 @@ struct Timeline {
   int first_age = 0;  ///< row i of `rate` is the age e^((first_age + i) age_step)
   /// N(T - s), smoothed to what the ages resolve.
   Matrix rate{0, 0};
+  /// Where all bubbles form at once, each column has one age, a row after that of the last column.
+  /// These are their values. Otherwise it is empty.
+  AlignedVector burst;
   /// The rows of `rate` that are not 0, for each lane of columns.
   std::vector<std::pair<int, int>> ages;
   Matrix later{0, 0};        ///< [time]: the node's weight times u(T) u(T + t) h(T + t)

@@ -31,7 +31,7 @@ SOUNDSHELL_VECTORISED void add_terms(const Rule& rule, std::span<const FullEmiss
     const ShiftTable::Row one = kernel.smooth.row(node->gaps[0], range);
     const ShiftTable::Row other = kernel.smooth.row(node->gaps[1], range);
     double* smooth = sums[Rule::central].re.data() + (range.begin - first);
-    for (std::ptrdiff_t i = 0, count = range.size(); i < count; i += Quad::size) {
+    for (std::ptrdiff_t i = 0, count = range.size(); i < count; i += block) {
       (Quad::load(marginal + i) * (one.at(i) + other.at(i))).add_to(smooth + i);
     }
 
@@ -46,7 +46,7 @@ SOUNDSHELL_VECTORISED void add_terms(const Rule& rule, std::span<const FullEmiss
       const std::ptrdiff_t imaginary = ripple.range.size();
       double* re = sums[ripple.sum].re.data() + (part.begin - first);
       double* im = sums[ripple.sum].im.data() + (part.begin - first);
-      for (std::ptrdiff_t i = 0, count = part.size(); i < count; i += Quad::size) {
+      for (std::ptrdiff_t i = 0, count = part.size(); i < count; i += block) {
         const Quad g_re = row_re.at(i);
         const Quad g_im = row_im.at(i);
         const Quad w_re = Quad::load(weights + i);
@@ -89,7 +89,7 @@ FullEmission::FullEmission(const ShiftTable& velocity, const Source& source, con
                            Range grid)
     : grid_(grid), y_(grid_points(grid, spacing.step)) {
   const PairLimits limits = pair_limits(source, spacing);
-  const double reach = std::max(limits.widest, limits.highest - grid.begin + block);
+  const double reach = std::max(limits.widest, limits.highest - grid.begin + stretch);
   rule_ = rule_for(source.sound_speed, spacing, reach * spacing.step);
 
   // The innermost nodes have a marginal of 1, which stands first.

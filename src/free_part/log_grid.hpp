@@ -18,8 +18,8 @@
 
 namespace soundshell::free_part {
 
-/// Loops over the grid run in blocks of this many nodes, which fill the widest vector.
-inline constexpr int block = lanes;
+/// Loops over the grid run in blocks of this many nodes.
+inline constexpr int block = Quad::size;
 /// Values over a range of the grid.
 using Column = AlignedVector;
 

@@ -15,12 +15,9 @@ namespace {
 constexpr double tail_onset = 0.15;  // the ratio of the two at which the tail starts
 constexpr double tail_length = 1.3;  // in t; the integrand has then fallen by 1e-9
 
-/// The nodes of the grid that are summed together.
-constexpr int stretch = 2 * block;
-
 /// Nodes of a marginal, before they are placed.
 struct Nodes {
-  static constexpr int size = 2 * block;
+  static constexpr int size = 16;
   std::array<double, size> excess;
   std::array<double, size> deficit;
   std::array<double, size> span;  ///< of the logarithm of the variable that is summed over
@@ -93,7 +90,7 @@ SOUNDSHELL_VECTORISED void sum_pairs(const StraightTable& velocity, const Pairs&
   std::size_t first = pairs.size();
   std::size_t last = pairs.size();
   for (int k = range.begin; k < range.end;) {
-    const int start = k - (k % stretch == 0 ? 0 : block);
+    const int start = k - (k % stretch + stretch) % stretch;
     const int end = std::min(start + stretch, range.end);
     const double highest = std::max(limits.widest, limits.highest - start);
     while (first > 0 && pairs[first - 1].log_q + (start + stretch) > limits.lowest) --first;
@@ -101,7 +98,9 @@ SOUNDSHELL_VECTORISED void sum_pairs(const StraightTable& velocity, const Pairs&
     if (end - k == stretch) {
       sum_stretch<stretch>(velocity, {factors + first, factors + last}, k, values);
     } else {
-      sum_stretch<block>(velocity, {factors + first, factors + last}, k, values);
+      for (int i = 0; i < end - k; i += block) {
+        sum_stretch<block>(velocity, {factors + first, factors + last}, k + i, values + i);
+      }
     }
     values += end - k;
     k = end;
@@ -144,10 +143,10 @@ Range range_of(const Pairs& pairs, PairLimits limits, Range grid) {
                               least_q > limits.widest ? limits.highest - least_q : grid.end));
 }
 
-// A pair is read over all of a stretch if it matters anywhere on it, and p is at most q + y.
+// A pair is read over all of a stretch if it matters anywhere on it. Its p is at most q + y.
 Range velocity_range(PairLimits limits, double least_q, Range grid) {
   return table_range(std::min(limits.lowest - stretch, grid.begin + least_q),
-                     std::max(limits.highest + stretch, limits.widest + grid.end) + block);
+                     std::max(limits.highest + stretch, limits.widest + grid.end) + 2);
 }
 
 Marginals::Marginals(const ShiftTable& velocity, const Spacing& spacing)

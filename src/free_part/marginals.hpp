@@ -38,6 +38,9 @@ Pairs over_differences(double excess, const Spacing& spacing, Fineness fineness)
 /// Int g d(excess) from 0 to `widest`.
 Pairs over_sums(double deficit, double widest, const Spacing& spacing, Fineness fineness);
 
+/// The nodes of the grid that are summed together.
+inline constexpr int stretch = 4 * block;
+
 /// The q that matter for one bubble, in steps of the grid.
 struct PairLimits {
   double lowest;

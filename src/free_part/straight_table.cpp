@@ -4,7 +4,7 @@ namespace soundshell::free_part {
 namespace {
 
 SOUNDSHELL_VECTORISED void copy_row(ShiftTable::Row from, double* to, std::ptrdiff_t count) {
-  for (std::ptrdiff_t i = 0; i < count; i += Quad::size) from.at(i).store(to + i);
+  for (std::ptrdiff_t i = 0; i < count; i += block) from.at(i).store(to + i);
 }
 
 }  // namespace

@@ -17,11 +17,12 @@ constexpr int stencil = 8;  // of the interpolation between the steps
 Range lifetimes(const History& history, double truncation, double step) {
   const double shortest = std::log(truncation) / (history.is_simultaneous() ? 5 : 3);
   const double longest = (history.last_time() - history.first_time()) / history.rho();
-  return blocks(shortest / step, std::log(std::min(longest, 200.0)) / step);
+  return {-whole_lanes(-index_below(shortest / step)),
+          whole_lanes(index_below(std::log(std::min(longest, 200.0)) / step) + 1)};
 }
 
 /// sums[i] = Sum_j weights[j] values[i + j], for whole groups of i.
-constexpr int group = 4 * block;
+constexpr int group = 4 * lanes;
 SOUNDSHELL_VECTORISED void convolve(const double* values, const double* weights, int taps,
                                     double* sums, int count) {
   for (std::ptrdiff_t start = 0; start < count; start += group) {
