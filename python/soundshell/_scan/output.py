@@ -23,7 +23,7 @@ _WHOLE_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,17})")
 _FORMULA = re.compile(r"'*[=+\-@]")
 _NEEDS_QUOTES = re.compile(r'[",#;\t\r\n]')
 # In cells that have been joined by commas, a sign that one of them may need a guard or quotes.
-_MAY_NEED_CARE = re.compile(r"""["#;\t\r\n'=@]|,[+-]""")
+_MAY_NEED_CARE = re.compile(r"""["#;\t\r\n'=@]""")
 
 
 def result_names(numbers: Sequence[str], is_numbered: bool) -> list[str]:
@@ -59,7 +59,8 @@ def _written(cell: str) -> str:
 def csv_line(cells: Sequence[str]) -> str:
     """Unlike the csv module, this quotes a `#`, which readers would take for a comment."""
     line = ",".join(cells)
-    if line.count(",") >= len(cells) or _MAY_NEED_CARE.search("," + line):
+    has_sign = line.startswith(("+", "-")) or ",+" in line or ",-" in line
+    if has_sign or line.count(",") >= len(cells) or _MAY_NEED_CARE.search(line):
         return ",".join(map(_written, cells))
     return line
 
