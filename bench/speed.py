@@ -140,7 +140,8 @@ def compare(name: str, release: Release, points: Sequence[Point], **options: Any
 def compare_rates(release: Release, **options: Any) -> None:
     """Means over 1,000 rates and temperatures of one bubble, with the making of the bubble.
 
-    Each is the median of a few rounds, the first of which also pays for the imports.
+    Each is the median of a few rounds, the first of which also pays for the imports. The tables
+    hold the points five times, since opening one takes as long as a hundred rows.
     """
     random = np.random.default_rng(0)
     epochs = [
@@ -157,7 +158,7 @@ def compare_rates(release: Release, **options: Any) -> None:
         for epoch in epochs:
             bubble.spectrum(**epoch)(FREQUENCIES)
         each = (time.thread_time() - start) * 1e3 / len(epochs)
-        now.append([each, *shared_rows([point | options for point in points])])
+        now.append([each, *shared_rows([point | options for point in points * 5])])
     names = ("Bubble.spectrum", "spectra of one bubble", "scan of one bubble")
     for name, *pair in zip(names, np.median(then, axis=0), np.median(now, axis=0), strict=True):
         report(", ".join([name, *options.values()]), *pair)

@@ -89,7 +89,7 @@ FullEmission::FullEmission(const ShiftTable& velocity, const Source& source, con
                            Range grid)
     : grid_(grid), y_(grid_points(grid, spacing.step)) {
   const PairLimits limits = pair_limits(source, spacing);
-  const double reach = std::max(limits.widest, limits.highest - grid.begin + stretch);
+  const double reach = std::max(limits.widest, limits.highest - grid.begin + tile);
   rule_ = rule_for(source.sound_speed, spacing, reach * spacing.step);
 
   // The innermost nodes have a marginal of 1, which stands first.

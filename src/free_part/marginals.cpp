@@ -72,9 +72,9 @@ SOUNDSHELL_VECTORISED void add_pairs(const Nodes& nodes, const double* summed, i
 }
 
 template <int N>
-SOUNDSHELL_INLINE void sum_stretch(const StraightTable& velocity,
-                                   std::span<const Marginals::Factors> factors, int k,
-                                   double* values) {
+SOUNDSHELL_INLINE void sum_tile(const StraightTable& velocity,
+                                std::span<const Marginals::Factors> factors, int k,
+                                double* values) {
   Pack<N> sum{};
   for (const auto& [p, q] : factors) sum += velocity.read<N>(p, k) * velocity.read<N>(q, k);
   sum.store(values);
@@ -86,20 +86,20 @@ SOUNDSHELL_VECTORISED void sum_pairs(const StraightTable& velocity, const Pairs&
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     factors[i] = {velocity.row(pairs[i].p, pairs[i].weight), velocity.row(pairs[i].q, 1)};
   }
-  // The stretches do not move with the range, so that a longer one changes no value.
+  // The tiles do not move with the range, so that a longer one changes no value.
   std::size_t first = pairs.size();
   std::size_t last = pairs.size();
   for (int k = range.begin; k < range.end;) {
-    const int start = k - (k % stretch + stretch) % stretch;
-    const int end = std::min(start + stretch, range.end);
+    const int start = k - (k % tile + tile) % tile;
+    const int end = std::min(start + tile, range.end);
     const double highest = std::max(limits.widest, limits.highest - start);
-    while (first > 0 && pairs[first - 1].log_q + (start + stretch) > limits.lowest) --first;
+    while (first > 0 && pairs[first - 1].log_q + (start + tile) > limits.lowest) --first;
     while (last > first && pairs[last - 1].log_q > highest) --last;
-    if (end - k == stretch) {
-      sum_stretch<stretch>(velocity, {factors + first, factors + last}, k, values);
+    if (end - k == tile) {
+      sum_tile<tile>(velocity, {factors + first, factors + last}, k, values);
     } else {
       for (int i = 0; i < end - k; i += block) {
-        sum_stretch<block>(velocity, {factors + first, factors + last}, k + i, values + i);
+        sum_tile<block>(velocity, {factors + first, factors + last}, k + i, values + i);
       }
     }
     values += end - k;
@@ -143,10 +143,10 @@ Range range_of(const Pairs& pairs, PairLimits limits, Range grid) {
                               least_q > limits.widest ? limits.highest - least_q : grid.end));
 }
 
-// A pair is read over all of a stretch if it matters anywhere on it. Its p is at most q + y.
+// A pair is read over all of a tile if it matters anywhere on it. Its p is at most q + y.
 Range velocity_range(PairLimits limits, double least_q, Range grid) {
-  return table_range(std::min(limits.lowest - stretch, grid.begin + least_q),
-                     std::max(limits.highest + stretch, limits.widest + grid.end) + 2);
+  return table_range(std::min(limits.lowest - tile, grid.begin + least_q),
+                     std::max(limits.highest + tile, limits.widest + grid.end) + 2);
 }
 
 Marginals::Marginals(const ShiftTable& velocity, const Spacing& spacing)

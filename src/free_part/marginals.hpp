@@ -39,7 +39,7 @@ Pairs over_differences(double excess, const Spacing& spacing, Fineness fineness)
 Pairs over_sums(double deficit, double widest, const Spacing& spacing, Fineness fineness);
 
 /// The nodes of the grid that are summed together.
-inline constexpr int stretch = 4 * block;
+inline constexpr int tile = 4 * block;
 
 /// The q that matter for one bubble, in steps of the grid.
 struct PairLimits {

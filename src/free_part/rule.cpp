@@ -39,7 +39,7 @@ SOUNDSHELL_VECTORISED void weigh_oscillation(const double* y, Oscillation wave, 
 /// apart. This is what ln t gains on the variable x that is summed over.
 class Thinning {
  public:
-  /// The integrand turns toward the end at about this t.
+  /// The integrand turns toward the end at about this t. The numbers are measured.
   Thinning(double truncation, double turn)
       : onset_(std::log(turn) - 0.2 * std::log(truncation)), growth_(-5 / std::log(truncation)) {}
 
@@ -66,7 +66,7 @@ class RuleMaker {
         kept_(step_),
         most_phase_(kept_.reach(spacing.truncation)),
         least_ripple_(std::log(least_rippling_phase(spacing.truncation)) / spacing.step),
-        span_(blocks(-std::log(4 * widest) / spacing.step,
+        span_(blocks(least_ripple_ - std::log(4 * widest) / spacing.step,
                      -2 * std::log(spacing.truncation) / spacing.step)),
         y_(grid_points(span_, spacing.step)) {}
 
@@ -112,6 +112,7 @@ class RuleMaker {
 
   /// For a node that lies `stretch` times further from its neighbours than most.
   Fineness fineness(double stretch) const {
+    // The numbers are measured. Fast sound has its resonance among the pairs that would be cut.
     const double narrow = std::min(1.0, resonance_);
     return {spacing_.inner_step * std::pow(stretch, 0.7),
             0.05 * spacing_.truncation * narrow * narrow * narrow};

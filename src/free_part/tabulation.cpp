@@ -122,7 +122,7 @@ Tabulation Tabulator::operator()(double r_star) const {
                                    power * (grid_.begin + i) * table.step + std::log(emission[i]);
     }
   };
-  if (full_) {
+  if (emission_) {
     const Emission emission = (*emission_)(lifetime);
     set_smooth(emission.smooth, 2 * std::log(lifetime / 2) + 8 * std::log(y_unit_), 8);
     for (int i = 0; i < grid_.size(); ++i) {

@@ -61,7 +61,7 @@ class Tabulator {
   bool full_;
   double duration_;
   double z_unit_;  ///< z/y
-  double y_unit_;  ///< of the grid
+  double y_unit_;  ///< of the grid and the source: for the full kernel, one over the duration
   Spacing spacing_;
   Source source_;
   double past_shell_;  ///< the y beyond which the shell's structure has settled

@@ -35,6 +35,7 @@ struct Pack {
   // GCC would copy the whole in narrow pieces, which the next load then waits for.
   Pack() = default;
   SOUNDSHELL_INLINE Pack(const Pack& other) { *this = other; }
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment)
   SOUNDSHELL_INLINE Pack& operator=(const Pack& other) {
 #pragma GCC unroll 16
     for (int i = 0; i < registers; ++i) part[i] = other.part[i];

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
-#include <optional>
 #include <vector>
 
 #include "numerics/sampling.hpp"
@@ -30,15 +29,15 @@ double climb(const BatchSignal& signal, double ln_f) {
   };
   // Halving comes first, so that a ripple cannot throw the search onto a far crest.
   std::array ends{ln_f - scan_step, ln_f + scan_step};
-  std::array<std::optional<double>, 2> rises;
+  std::array<double, 2> rises{NAN, NAN};
   while (ends[1] - ends[0] > 2 * (ratio - 1)) {
     const double middle = (ends[0] + ends[1]) / 2;
     const double there = rise(middle);
     ends[there > 0 ? 0 : 1] = middle;
     rises[there > 0 ? 0 : 1] = there;
   }
-  const double first = rises[0] ? *rises[0] : rise(ends[0]);
-  const double last = rises[1] ? *rises[1] : rise(ends[1]);
+  const double first = std::isnan(rises[0]) ? rise(ends[0]) : rises[0];
+  const double last = std::isnan(rises[1]) ? rise(ends[1]) : rises[1];
   if (first <= 0 || last > 0) return std::exp(first <= 0 ? ends[0] : ends[1]);
   std::uintmax_t calls = 30;
   const auto close = [](double low, double high) { return high - low < 1e-10; };

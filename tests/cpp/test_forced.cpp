@@ -219,8 +219,8 @@ BOOST_AUTO_TEST_CASE(the_far_tail_does_not_depend_on_who_reads_it_first) {
 
 BOOST_AUTO_TEST_CASE(many_wavenumbers_have_the_bits_of_each_alone) {
   const ForcedSpectrum spectrum = bag(0.9999, 0.2);
-  std::vector<double> k;
-  for (int i = 0; i < 101; ++i) k.push_back(std::pow(10, 0.13 * (i * 37 % 101) - 4));
+  std::vector<double> k(101);
+  for (int i = 0; i < 101; ++i) k[i] = std::pow(10, 0.13 * (i * 37 % 101) - 4);
   std::vector<ForcedPoint> points(k.size());
   spectrum.read(k, points.data());
   for (std::size_t i = 0; i < k.size(); ++i) {
