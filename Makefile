@@ -72,7 +72,7 @@ build/baseline: | .venv/build.installed
 
 bench: package .venv/bench.installed build/baseline
 	for name in speed observables hydrodynamics vector_path memory scan explore fluid_speed accuracy \
-	    free calibrated peers; do \
+	    smoothness free calibrated peers; do \
 	  $(BIN)/python bench/$$name.py || exit; \
 	done
 	$(BIN)/python bench/history.py speed accuracy

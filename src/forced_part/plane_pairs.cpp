@@ -18,10 +18,12 @@ constexpr int most_terms = max_gauss_order / 2;
 std::vector<double> depth_ends(const StressPanels& shell, const Resolution& resolution) {
   const double finest = resolution.front_depth * shell.thickness;
   // The two sides of a slow wall nearly cancel, so they share a narrow panel. Its neighbours open
-  // from nothing as the radius falls, which keeps the result continuous.
+  // from nothing, at the ends of the usual first panel, which keeps the result continuous.
   std::vector<double> ends{2};
   if (const double open = std::min(1.0, (0.6 - shell.radius) / 0.1); open > 1e-6) {
-    ends = {2, 2 - 0.75 * open, 0.5 + 0.25 * open, 0.5};
+    const double usual = std::clamp(finest, 2 / depth_ratio, 2.0);
+    const double start = std::lerp(usual, 0.5, open);
+    ends = {2, 2 - 0.75 * open, start + 0.25 * open, start};
   }
   while (ends.back() > finest * (1 + 1e-6)) {
     ends.push_back(std::max(finest, ends.back() / depth_ratio));

@@ -234,10 +234,11 @@ BOOST_AUTO_TEST_CASE(many_wavenumbers_have_the_bits_of_each_alone) {
 
 BOOST_AUTO_TEST_CASE(a_new_panel_makes_no_step) {
   // A step shows in the seventh differences at 20 times its size.
-  for (const auto& [from, to] : {std::pair{0.1, 0.45}, {0.8, 0.95}}) {
+  for (const auto& [from, to, k] :
+       {std::array{0.1, 0.45, 3.0}, {0.8, 0.95, 3.0}, {0.24, 0.3, 100.0}}) {
     std::vector<double> values;
     for (int i = 0; i <= 120; ++i) {
-      values.push_back(std::log(bag(std::lerp(from, to, i / 120.0), 0.05)(3).total));
+      values.push_back(std::log(bag(std::lerp(from, to, i / 120.0), 0.05)(k).total));
     }
     for (int order = 0; order < 7; ++order) {
       std::adjacent_difference(values.begin(), values.end(), values.begin());
