@@ -3,7 +3,8 @@
     python bench/speed.py [TABLE]
 
 `make bench` builds that release into build/baseline. It runs in a second process, turn by turn with
-this one, so that both meet the same machine. Times are CPU times.
+this one, so that both meet the same machine. Times are CPU times. A shared machine changes its
+pace within seconds, so the gain is taken turn by turn.
 
 TABLE is a CSV of real transitions with the columns v_w, alpha, beta_over_H, T_star_GeV and g_star,
 as PTPlot's benchmark points merged into one file. Without one, a seeded likeness stands in.
@@ -30,7 +31,7 @@ Point = dict[str, Any]
 Timer = Callable[[Sequence[Point]], list[float]]
 
 BASELINE = Path(os.environ.get("BASELINE", Path(__file__).parents[1] / "build" / "baseline"))
-TURN = 20  # points
+TURN = 100  # points; the first few after a pause are slow
 ROUNDS = 5
 FREQUENCIES = np.geomspace(1e-5, 1, 200)
 USUAL_TABLE = Path(__file__).parents[2] / "shared" / "outside" / "ptplot_benchmarks.csv"
@@ -123,18 +124,23 @@ def serve() -> None:
         print(json.dumps(globals()[name](points)), flush=True)
 
 
-def report(name: str, then: float, now: float) -> None:
-    print(f"{name:<48}{then:9.3g}{now:9.3g}{then / now:9.3g}", flush=True)
+def report(name: str, turns: Sequence[tuple[float, float]]) -> None:
+    """The medians of both times, and of their ratio within a turn."""
+    then, now = np.transpose(turns)
+    print(
+        f"{name:<48}" + "".join(f"{np.median(x):9.3g}" for x in (then, now, then / now)), flush=True
+    )
 
 
 def compare(name: str, release: Release, points: Sequence[Point], **options: Any) -> None:
-    """The medians over the points. Only this version gets the options."""
-    then, now = [], []
-    for start in range(0, len(points), TURN):
-        turn = points[start : start + TURN]
-        then += release(turn)
-        now += times([point | options for point in turn])
-    report(name, np.median(then), np.median(now))
+    """Each turn counts with the median of its points. Only this version gets the options."""
+    size = min(TURN, len(points) // ROUNDS)
+    parts = [points[start : start + size] for start in range(0, len(points) - size + 1, size)]
+    ours = [[point | options for point in part] for part in parts]
+    report(
+        name,
+        [(np.median(release(a)), np.median(times(b))) for a, b in zip(parts, ours, strict=True)],
+    )
 
 
 def compare_rates(release: Release, **options: Any) -> None:
@@ -160,8 +166,8 @@ def compare_rates(release: Release, **options: Any) -> None:
         each = (time.thread_time() - start) * 1e3 / len(epochs)
         now.append([each, *shared_rows([point | options for point in points * 5])])
     names = ("Bubble.spectrum", "spectra of one bubble", "scan of one bubble")
-    for name, *pair in zip(names, np.median(then, axis=0), np.median(now, axis=0), strict=True):
-        report(", ".join([name, *options.values()]), *pair)
+    for name, turns in zip(names, np.transpose([then, now]), strict=True):
+        report(", ".join([name, *options.values()]), turns)
 
 
 def report_stages(points: Sequence[Point]) -> None:
@@ -188,7 +194,7 @@ def main(table: Path) -> None:
     release = Release()
     print(f"{'':<48}{'0.1.0/ms':>9}{'now/ms':>9}{'gain':>9}")
     compare(name, release, points)
-    compare("deflagrations and hybrids", release, slow_walls(500))
+    compare("deflagrations and hybrids", release, slow_walls(1500))
     speeds = np.random.default_rng(0).uniform(0.3, 1 / 3, len(points[::10]))
     varied = [point | {"cs2_brk": cs2} for point, cs2 in zip(points[::10], speeds, strict=True)]
     compare("a new sound speed at each point", release, varied)
