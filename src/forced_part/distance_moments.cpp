@@ -119,7 +119,7 @@ std::array<Matrix, 3> distance_moments(const PlanePairs& pairs, int panel, const
   const std::vector<std::array<double, 3>> cone = light_cone(pairs, depth_moments, grid);
   const auto unset = [&] { return Matrix::unset(grid.times, grid.excesses); };
   std::array<Matrix, 3> moments{unset(), unset(), unset()};
-  static const Memo<double, Corrections, levels> kept;
+  thread_local const Memo<double, Corrections, levels> kept;
   const auto corrections = kept(grid.step, [&] { return end_corrections(grid.step); });
   Matrix scratch(6, count);
   for (int i = 0; i < grid.times; ++i) {

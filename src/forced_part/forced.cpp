@@ -107,6 +107,13 @@ std::vector<double> errors_of(const SampledSpectrum& samples, const Error& error
   return errors;
 }
 
+/// What the end of the grid at its shortest separation costs, toward the last samples.
+double cutoff_error(double q, const Reach& reach, const Resolution& resolution) {
+  constexpr double measured_phase = 0.14;
+  const double phase = q / reach.highest * resolution.smallest_phase / measured_phase;
+  return 1e-3 * phase * phase * phase * phase * (1 + q / reach.turn / 10);
+}
+
 /// The error of the quick pass at q: an envelope of those that bench/history.py measures.
 double quick_error(double q, const Reach& reach, const StressPanels& shell, double front,
                    const History& history) {
@@ -114,11 +121,10 @@ double quick_error(double q, const Reach& reach, const StressPanels& shell, doub
   const double slow = std::max(0.0, 0.5 / shell.radius - 1);
   const double cancellation =
       history.is_flat_exponential() ? 3e-4 * slow / (1 + slow) : 1e-3 * slow;
-  const double near_end = q / reach.highest;
+  const Resolution& resolution = resolution_at(0, history);
   const double far = std::max(0.0, q / front / promised_k - 1);
-  return resolution_at(0, history).least_error + cancellation +
-         far * 3e-4 * (1 + std::min(far, q / reach.turn) / 3) +
-         1e-3 * near_end * near_end * near_end * near_end * (1 + q / reach.turn / 10);
+  return resolution.least_error + cancellation +
+         far * 3e-4 * (1 + std::min(far, q / reach.turn) / 3) + cutoff_error(q, reach, resolution);
 }
 
 std::optional<Fit> quick_fit(const Stress& stress, const History& history, double promised_q,
@@ -152,11 +158,13 @@ std::optional<Fit> compared_fit(const Stress& stress, const History& history, do
   for (;; shell = shell_at(level)) {
     SampledSpectrum fine = compute(shell, front, reach, history, level, 2);
     if (Curve::is_sound(fine)) {
-      const double least = resolution_at(level, history).least_error + shell.misfit;
-      Curve curve(fine, reach, errors_of(fine, [&](double q) {
-                    return least +
-                           rounding * std::pow(std::max(0.0, q - promised_q) / reach.turn, 2);
-                  }));
+      const Resolution& resolution = resolution_at(level, history);
+      const auto least = [&](double q) {
+        const double past = std::max(0.0, q - promised_q) / reach.turn;
+        return resolution.least_error + shell.misfit + cutoff_error(q, reach, resolution) +
+               rounding * past * past;
+      };
+      Curve curve(fine, reach, errors_of(fine, least));
       // The difference is the coarse level's error. The fine one's is at most this part of it.
       curve.compare_with(coarse, level == 1 ? 0.4 : 0.3);
       fit = Fit{std::move(curve), 2 * std::log(shell.scale * history.rho()), shell.misfit, false};

@@ -233,7 +233,8 @@ struct Key {
 
 std::shared_ptr<const Rule> rule_for(double sound_speed, const Spacing& spacing, double reach) {
   constexpr double spare = 0.5;
-  static const Memo<Key, Rule, 6> kept;
+  // A lock that all threads shared could be held at a fork, and never be let go in the child.
+  thread_local const Memo<Key, Rule, 6> kept;
   const auto serves = [&](const Key& key) {
     return key.sound_speed == sound_speed && key.spacing == spacing && key.reach >= reach;
   };

@@ -1,7 +1,7 @@
 // The quadrature rule for the integrals of emission.hpp.
 //
 // With y in units of one over the source's duration, its nodes, pairs and phases depend on the
-// speed of sound alone. So one rule serves every bubble, and the last few are kept.
+// speed of sound alone. So one rule serves every bubble, and each thread keeps the last few.
 #pragma once
 
 #include <array>

@@ -143,3 +143,13 @@ def test_the_command_takes_a_history_and_records_it(cli, tmp_path):
     assert written["inputs"]["action"] == "action.txt"
     assert written["results"]["t_star"] == table.percolation(vw=0.9).t_star
     assert "t_percolation" in result.stdout
+
+
+def test_the_estimate_covers_the_last_samples_of_a_table():
+    temperatures = np.linspace(40, 99, 60)
+    action = ss.ActionTable(temperatures, 125 + (temperatures - 60) ** 2 / 5)
+    k = np.geomspace(200, 500, 20)
+    usual, fine = (
+        ss.forced(k, vw=0.36713, alpha=0.0943, action=action, rtol=rtol) for rtol in (1e-3, 2e-5)
+    )
+    assert np.all(np.abs(usual.total / fine.total - 1) < usual.rel_error)
