@@ -49,15 +49,17 @@ SOUNDSHELL_VECTORISED void add_wide_gaps(const PlanePairs& pairs, const DepthMom
     for (; gap >= 0 && t < series_reach * pairs.gap[gap]; --gap) {
       const double inverse = 1 / pairs.gap[gap];
       const Series scale = powers_of(inverse, inverse * inverse);
-      for (int m = 0; m < 5; ++m)
+      for (int m = 0; m < 5; ++m) {
         (scale * Series::load(moments.of_gap[gap] + 2 + m)).add_to(sums[m]);
+      }
     }
     const Series g =
         powers_of(t, t * t) *
         (Series::load(&decay[0]) + t * (2 * Series::load(&decay[1]) + t * Series::load(&decay[2])));
     std::array<double, 5> z;
-    for (int m = 0; m < 5; ++m)
+    for (int m = 0; m < 5; ++m) {
       z[m] = (g * Series::load(beta[m].data()) * Series::load(sums[m])).sum();
+    }
     cone[i][0] += z[0];
     cone[i][1] += t * t * (z[0] - 2 * z[1] + z[2]);
     cone[i][2] += t * t * t * t * (z[0] - 4 * z[1] + 6 * z[2] - 4 * z[3] + z[4]);
@@ -111,8 +113,9 @@ std::vector<std::array<double, 3>> light_cone(const PlanePairs& pairs, const Dep
   std::vector<std::array<double, 3>> cone(grid.times);
   NarrowGaps narrow;
   for (int i = 0, gap = 0; i < grid.times; ++i) {
-    for (; gap < gaps && grid.value[i] >= series_reach * pairs.gap[gap]; ++gap)
+    for (; gap < gaps && grid.value[i] >= series_reach * pairs.gap[gap]; ++gap) {
       narrow.add(moments.of_gap[gap], pairs.gap[gap]);
+    }
     cone[i] = narrow(grid.value[i]);
   }
   add_wide_gaps(pairs, moments, grid, cone);

@@ -15,7 +15,7 @@ constexpr int whole_lanes(int count) {
   return (count + lanes - 1) / lanes * lanes;
 }
 
-/// It aligns a plain block itself: glibc's aligned blocks bypass its caches, at thrice the cost.
+/// It aligns a plain block itself: glibc's aligned blocks bypass its caches.
 template <class T>
 struct LaneAllocator {
   using value_type = T;
