@@ -107,11 +107,13 @@ std::vector<double> errors_of(const SampledSpectrum& samples, const Error& error
   return errors;
 }
 
-/// What the end of the grid at its shortest separation costs, toward the last samples.
-double cutoff_error(double q, const Reach& reach, const Resolution& resolution) {
+/// What the end of the grid at its shortest separation costs, toward the last samples. It grows
+/// past the turn. `before_turn` is 1 if no comparison of levels covers it there, and else 0.
+double cutoff_error(double q, const Reach& reach, const Resolution& resolution,
+                    double before_turn) {
   constexpr double measured_phase = 0.14;
   const double phase = q / reach.highest * resolution.smallest_phase / measured_phase;
-  return 1e-3 * phase * phase * phase * phase * (1 + q / reach.turn / 10);
+  return 1e-3 * phase * phase * phase * phase * (before_turn + q / reach.turn / 10);
 }
 
 /// The error of the quick pass at q: an envelope of those that bench/history.py measures.
@@ -124,7 +126,8 @@ double quick_error(double q, const Reach& reach, const StressPanels& shell, doub
   const Resolution& resolution = resolution_at(0, history);
   const double far = std::max(0.0, q / front / promised_k - 1);
   return resolution.least_error + cancellation +
-         far * 3e-4 * (1 + std::min(far, q / reach.turn) / 3) + cutoff_error(q, reach, resolution);
+         far * 3e-4 * (1 + std::min(far, q / reach.turn) / 3) +
+         cutoff_error(q, reach, resolution, 1);
 }
 
 std::optional<Fit> quick_fit(const Stress& stress, const History& history, double promised_q,
@@ -161,7 +164,7 @@ std::optional<Fit> compared_fit(const Stress& stress, const History& history, do
       const Resolution& resolution = resolution_at(level, history);
       const auto least = [&](double q) {
         const double past = std::max(0.0, q - promised_q) / reach.turn;
-        return resolution.least_error + shell.misfit + cutoff_error(q, reach, resolution) +
+        return resolution.least_error + shell.misfit + cutoff_error(q, reach, resolution, 0) +
                rounding * past * past;
       };
       Curve curve(fine, reach, errors_of(fine, least));
