@@ -42,7 +42,17 @@ struct Pack {
     return *this;
   }
 
-  SOUNDSHELL_INLINE static Pack all(double value) { return value - Pack{}; }
+  // Where a Register spans two of the processor's, GCC would fill it one number at a time, and the
+  // next load would wait for those stores. This loop becomes whole stores, or else a broadcast.
+  SOUNDSHELL_INLINE static Pack all(double value) {
+    double copies[register_width];
+#pragma omp simd
+    for (int l = 0; l < register_width; ++l) copies[l] = value;
+    Pack pack;
+#pragma GCC unroll 16
+    for (int i = 0; i < registers; ++i) pack.part[i] = *reinterpret_cast<const Unaligned*>(copies);
+    return pack;
+  }
 
   SOUNDSHELL_INLINE static Pack load(const double* from) {
     Pack pack;
@@ -86,11 +96,7 @@ struct Pack {
     return result;                                                          \
   }                                                                         \
   SOUNDSHELL_INLINE friend Pack operator op(double a, const Pack& b) {      \
-    Pack result;                                                            \
-    _Pragma("GCC unroll 16") for (int i = 0; i < registers; ++i) {          \
-      result.part[i] = a op b.part[i];                                      \
-    }                                                                       \
-    return result;                                                          \
+    return all(a) op b;                                                     \
   }
   // NOLINTEND(bugprone-macro-parentheses)
 
