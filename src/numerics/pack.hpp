@@ -45,13 +45,10 @@ struct Pack {
   // Where a Register spans two of the processor's, GCC would fill it one number at a time, and the
   // next load would wait for those stores. This loop becomes whole stores, or else a broadcast.
   SOUNDSHELL_INLINE static Pack all(double value) {
-    double copies[register_width];
+    double copies[N];
 #pragma omp simd
-    for (int l = 0; l < register_width; ++l) copies[l] = value;
-    Pack pack;
-#pragma GCC unroll 16
-    for (int i = 0; i < registers; ++i) pack.part[i] = *reinterpret_cast<const Unaligned*>(copies);
-    return pack;
+    for (int l = 0; l < N; ++l) copies[l] = value;
+    return load(copies);
   }
 
   SOUNDSHELL_INLINE static Pack load(const double* from) {
