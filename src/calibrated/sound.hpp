@@ -12,6 +12,7 @@
 
 #include "calibrated/decay.hpp"
 #include "calibrated/heating.hpp"
+#include "calibrated/initial_spectrum.hpp"
 #include "numerics/matrix.hpp"
 #include "soundshell/history.hpp"
 
@@ -19,16 +20,6 @@ namespace soundshell::calibrated {
 
 /// At late times the amplitude f_Q of the stress falls as t to minus this power.
 inline constexpr double fading_power = 7.0 / 12;
-
-/// D_0 of Eq. (C13), and the error of its logarithm.
-struct InitialSpectrum {
-  LogCurve curve;
-  LogGrid z;
-  std::vector<double> errors;  ///< of the overlap factor, on the grid
-  double limit_error;          ///< of the extrapolation to large z
-
-  double error_at(double log_z) const;
-};
 
 struct DecayingSound {
   Constants constants;
@@ -50,10 +41,11 @@ struct DecayingSound {
   double velocity(double wavenumber, double t = 0) const;
 };
 
-/// 1 in the middle of the hybrids' range of wall speeds, and 0 far from it.
-double among_hybrids(const Profile& profile);
-
 DecayingSound decaying_sound(const Profile& profile, const History& history, double rtol,
                              const Constants& constants = fitted, const Response& response = {});
+/// The same, from a spectrum that is already known.
+DecayingSound decaying_sound(const Profile& profile, const History& history,
+                             InitialSpectrum velocity, const Constants& constants,
+                             const Response& response);
 
 }  // namespace soundshell::calibrated
