@@ -2,8 +2,9 @@
 //
 // A plain loop vectorises well if its iterations are independent. If a block of sums is carried
 // from one iteration to the next, compilers leave it in memory or shuffle it, at half the speed or
-// less. Use a Pack there, inside a SOUNDSHELL_VECTORISED function. SIMD libraries fix the
-// instruction set at compile time, so they cannot serve the several clones of one function.
+// less. Use a Pack there. In a kernel that is a template over the register width (simd.hpp), the
+// type is Wide<Width>. A SOUNDSHELL_VECTORISED function can use Pack<N>, which is simpler but never
+// has more than four doubles in a register.
 #pragma once
 
 #include "numerics/aligned.hpp"
@@ -11,8 +12,8 @@
 
 namespace soundshell {
 
-// GCC is slow with vectors that are wider than the registers. The clone for processors without
-// AVX2 has to bear that, since all clones share one type.
+// The clones of a SOUNDSHELL_VECTORISED function share their types, and GCC is slow with vectors
+// that are wider than the registers. This size suits all clones but the one for SSE2.
 #if defined(SOUNDSHELL_CLONES) || defined(__AVX__)
 inline constexpr int register_bytes = 32;
 #else
@@ -21,14 +22,15 @@ inline constexpr int register_bytes = 16;
 
 /// N numbers that fill a whole number of registers. `Pack<N>{}` is zero. In arithmetic, a plain
 /// number stands for a Pack whose elements all have that value.
-template <int N, class Real = double>
+template <int N, class Real = double, int Bytes = register_bytes>
 struct Pack {
-  using Register [[gnu::vector_size(register_bytes)]] = Real;
+  using Register [[gnu::vector_size(Bytes)]] = Real;
+  using Bits [[gnu::vector_size(Bytes)]] = std::uint64_t;
   using Unaligned [[gnu::aligned(sizeof(Real))]] = Register;
-  static_assert(sizeof(Register) == register_bytes && alignof(Unaligned) == sizeof(Real));
+  static_assert(sizeof(Register) == Bytes && alignof(Unaligned) == sizeof(Real));
 
   static constexpr int size = N;
-  static constexpr int width = register_bytes / sizeof(Real);
+  static constexpr int width = Bytes / sizeof(Real);
   static constexpr int registers = N / width;
 
   Register part[registers];
@@ -74,10 +76,11 @@ struct Pack {
     Register all = part[0];
 #pragma GCC unroll 16
     for (int i = 1; i < registers; ++i) all += part[i];
-    Real total = all[0];
-#pragma GCC unroll 8
-    for (int l = 1; l < width; ++l) total += all[l];
-    return total;
+    if constexpr (width == 2) {
+      return all[0] + all[1];
+    } else {
+      return Pack<width, Real, Bytes / 2>::load((const Real*)&all).sum();
+    }
   }
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
@@ -106,6 +109,10 @@ struct Pack {
   SOUNDSHELL_PACK_OPERATOR(/)
 #undef SOUNDSHELL_PACK_OPERATOR
 };
+
+/// N doubles in registers that hold Width of them. By default it is one register.
+template <int Width, int N = Width>
+using Wide = Pack<N, double, sizeof(double) * (N < Width ? N : Width)>;
 
 using Quad = Pack<4>;
 using Lanes = Pack<lanes>;

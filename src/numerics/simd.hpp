@@ -1,4 +1,9 @@
-// Support for loops that the compiler vectorises.
+// Vector instructions that are chosen at run time. There are two ways to write a kernel:
+//
+//   SOUNDSHELL_VECTORISED void kernel(...)      for plain loops, which the compiler vectorises
+//   template <int Width>
+//   SOUNDSHELL_INLINE void kernel(...)          for arithmetic on the Wide<Width> of pack.hpp;
+//                                               it is called as SOUNDSHELL_WIDEST(kernel)(...)
 #pragma once
 
 #include <cstdint>  // defines __GLIBC__
@@ -29,3 +34,46 @@
 #else
 #define SOUNDSHELL_INDEPENDENT _Pragma("GCC ivdep")
 #endif
+
+namespace soundshell {
+
+/// The doubles in a register of the instruction set that the whole library is compiled for.
+#if defined(__AVX512F__)
+inline constexpr int baseline_width = 8;
+#elif defined(__AVX__)
+inline constexpr int baseline_width = 4;
+#else
+inline constexpr int baseline_width = 2;
+#endif
+
+/// Copies of an inline function, each compiled for one instruction set.
+template <auto Kernel>
+struct Compiled;
+
+template <class Result, class... Arguments, Result (*Kernel)(Arguments...)>
+struct Compiled<Kernel> {
+  static Result baseline(Arguments... arguments) { return Kernel(arguments...); }
+#ifdef SOUNDSHELL_CLONES
+  [[gnu::target("avx2,fma")]] static Result avx2(Arguments... arguments) {
+    return Kernel(arguments...);
+  }
+  [[gnu::target("avx512dq,avx512vl,fma")]] static Result avx512(Arguments... arguments) {
+    return Kernel(arguments...);
+  }
+#endif
+};
+
+}  // namespace soundshell
+
+// The function kernel<Width>, where Width is the number of doubles in this processor's registers.
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#ifdef SOUNDSHELL_CLONES
+#define SOUNDSHELL_WIDEST(kernel)                                    \
+  (__builtin_cpu_supports("avx512vl") ? Compiled<kernel<8>>::avx512  \
+   : __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") \
+       ? Compiled<kernel<4>>::avx2                                   \
+       : Compiled<kernel<2>>::baseline)
+#else
+#define SOUNDSHELL_WIDEST(kernel) Compiled<kernel<baseline_width>>::baseline
+#endif
+// NOLINTEND(bugprone-macro-parentheses)

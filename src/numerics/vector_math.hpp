@@ -63,9 +63,9 @@ struct ExpParts {
     if constexpr (std::is_same_v<Number, double>) {
       power = std::bit_cast<double>(std::bit_cast<std::uint64_t>(power) << 52U);
     } else {
-      using Bits [[gnu::vector_size(register_bytes)]] = std::uint64_t;
 #pragma GCC unroll 16
-      for (auto& part : power.part) part = (typename Number::Register)((Bits)part << 52U);
+      for (auto& part : power.part)
+        part = (typename Number::Register)((typename Number::Bits)part << 52U);
     }
   }
 };
@@ -83,13 +83,13 @@ SOUNDSHELL_INLINE double vector_expm1(double x) {
 }
 
 /// e^x for x <= 0, but at least e^-140, so that products of it do not underflow, which is slow.
-template <int N>
-SOUNDSHELL_INLINE Pack<N> floored_exp(const Pack<N>& x) {
-  Pack<N> floored = Pack<N>::all(-140);
+template <class Doubles>
+SOUNDSHELL_INLINE Doubles floored_exp(const Doubles& x) {
+  Doubles floored = Doubles::all(-140);
 #pragma GCC unroll 16
-  for (int i = 0; i < Pack<N>::registers; ++i)
+  for (int i = 0; i < Doubles::registers; ++i)
     floored.part[i] = x.part[i] > floored.part[i] ? x.part[i] : floored.part[i];
-  const ExpParts<Pack<N>> e(floored);
+  const ExpParts<Doubles> e(floored);
   return e.power * e.rest + e.power;
 }
 
