@@ -13,32 +13,35 @@ namespace {
 constexpr int start_powers = 2 * power_count - 1;
 /// Below this x, a Taylor series is as precise as the exponentials and faster.
 constexpr double series_limit = 0.55;
-/// The number of times that are worked on together, and also of depths.
-constexpr int block = Quad::size;
+/// The number of depths that are worked on together.
+constexpr int block = 4;
 
-/// The sums over the depths of W d^m e^(-x d), for one gap and four times.
-using DepthSums = std::array<Quad, power_count>;
+/// The sums over the depths of W d^m e^(-x d), for one gap and a register of times.
+template <class Times>
+using DepthSums = std::array<Times, power_count>;
 
 /// Finds them from the gap's depth moments by Horner's rule, for x up to `largest`.
-SOUNDSHELL_INLINE void sum_series(const double* moments, const Quad& x, double largest,
-                                  DepthSums& sums) {
+template <class Times>
+SOUNDSHELL_INLINE void sum_series(const double* moments, const Times& x, double largest,
+                                  DepthSums<Times>& sums) {
   // With these lengths, the terms that are left out stay below 2e-14.
   for (int p = largest < 0.01 ? 7 : largest < 0.12 ? 11 : series_end - 1; p-- > 0;) {
-    const Quad factor = -reciprocal[p + 1] * x;
+    const Times factor = -reciprocal[p + 1] * x;
 #pragma GCC unroll 5
     for (int m = 0; m < power_count; ++m) sums[m] = moments[p + m] + sums[m] * factor;
   }
 }
 
 /// Finds them term by term, for x from `smallest` on. It stops where the exponential is negligible.
+template <class Times>
 SOUNDSHELL_INLINE void sum_exponentials(const double* weight, const Matrix& depth_powers,
-                                        const Quad& x, double smallest, DepthSums& sums) {
-  const Quad minus_x = -1 * x;
+                                        const Times& x, double smallest, DepthSums<Times>& sums) {
+  const Times minus_x = -1 * x;
   for (int j = 0; j < depth_powers.rows() && depth_powers[j][1] * smallest < oldest_age;
        j += block) {
 #pragma GCC unroll 4
     for (int n = 0; n < block; ++n) {
-      const Quad term = weight[j + n] * floored_exp(depth_powers[j + n][1] * minus_x);
+      const Times term = weight[j + n] * floored_exp(depth_powers[j + n][1] * minus_x);
       sums[0] += term;
 #pragma GCC unroll 4
       for (int m = 1; m < power_count; ++m) sums[m] += depth_powers[j + n][m] * term;
@@ -96,10 +99,12 @@ struct Factors {
 };
 
 /// Sets A_il(t) of Eq. (F31) for one gap, and adds that gap to Eq. (F34).
-SOUNDSHELL_VECTORISED void set_time_factors(const PlanePairs& pairs, const DepthMoments& moments,
-                                            int gap, const SeparationGrid& grid,
-                                            const SumsBelow& sums_below, double first_excess,
-                                            Factors& factors) {
+template <int Width>
+SOUNDSHELL_INLINE void set_time_factors(const PlanePairs& pairs, const DepthMoments& moments,
+                                        int gap, const SeparationGrid& grid,
+                                        const SumsBelow& sums_below, double first_excess,
+                                        Factors& factors) {
+  using Times = Wide<Width>;
   const double delta = pairs.gap[gap];
   const double inverse_gap = 1 / delta;
   const std::array<double, start_powers> below = sums_below(first_excess * inverse_gap);
@@ -108,27 +113,28 @@ SOUNDSHELL_VECTORISED void set_time_factors(const PlanePairs& pairs, const Depth
   const int first_narrow = grid.count_below(wide_gap_limit * delta);
   double* const to = factors.of_t[gap % factors.gaps];
   double* const start = factors.start[0];
-  for (int i = 0; i < grid.times; i += block) {
-    const Quad t = Quad::load(&grid.value[i]);
-    const Quad x = inverse_gap * t;
-    DepthSums sums{};
-    if (const double largest = inverse_gap * grid.value[i + block - 1]; largest < series_limit) {
+  for (int i = 0; i < grid.times; i += Width) {
+    const Times t = Times::load(&grid.value[i]);
+    const Times x = inverse_gap * t;
+    DepthSums<Times> sums{};
+    if (const double largest = inverse_gap * grid.value[i + Width - 1]; largest < series_limit) {
       sum_series(moments.of_gap[gap], x, largest, sums);
     } else {
       sum_exponentials(pairs.weight[gap], moments.powers, x, inverse_gap * grid.value[i], sums);
     }
     const auto a = density_coefficients(t, x, sums);
     // `is_narrow` is 1 for the times at which this gap is narrow, and 0 for the others.
-    static constexpr std::array<double, 2UL * block> mask{0, 0, 0, 0, 1, 1, 1, 1};
-    const Quad is_narrow = Quad::load(&mask[std::clamp(block + i - first_narrow, 0, block)]);
-    Quad bracket[start_powers];
+    static constexpr std::array<double, 2UL * lanes> mask{0, 0, 0, 0, 0, 0, 0, 0,
+                                                          1, 1, 1, 1, 1, 1, 1, 1};
+    const Times is_narrow = Times::load(&mask[std::clamp(lanes + i - first_narrow, 0, lanes)]);
+    Times bracket[start_powers];
 #pragma GCC unroll 9
     for (int m = 0; m < start_powers; ++m) bracket[m] = below[m] - factorial[m] * is_narrow;
     double delta_power = 1;
 #pragma GCC unroll 5
     for (int m = 0; m < power_count; ++m, delta_power *= delta) {
       a[m].store(to + m * term_stride + i);
-      Quad total = a[0] * bracket[m];
+      Times total = a[0] * bracket[m];
 #pragma GCC unroll 4
       for (int l = 1; l < power_count; ++l) total += a[l] * bracket[l + m];
       (delta_power * total).add_to(start + m * stride + i);
@@ -137,14 +143,15 @@ SOUNDSHELL_VECTORISED void set_time_factors(const PlanePairs& pairs, const Depth
 }
 
 /// Sets y^(l + 1) e^-y for one gap, at the first `columns` excesses.
-SOUNDSHELL_VECTORISED void set_excess_factors(double delta, int row, const double* excess,
-                                              int columns, Factors& factors) {
+template <int Width>
+SOUNDSHELL_INLINE void set_excess_factors(double delta, int row, const double* excess, int columns,
+                                          Factors& factors) {
   const double inverse_gap = 1 / delta;
   const int term_stride = factors.gaps * factors.of_a.stride();
   double* const to = factors.of_a[row];
-  for (int j = 0; j < columns; j += lanes) {
-    const Lanes y = inverse_gap * Lanes::load(excess + j);
-    Lanes term = floored_exp(-1 * y);
+  for (int j = 0; j < columns; j += Width) {
+    const Wide<Width> y = inverse_gap * Wide<Width>::load(excess + j);
+    Wide<Width> term = floored_exp(-1 * y);
 #pragma GCC unroll 5
     for (int l = 0; l < power_count; ++l) {
       term *= y;
@@ -167,8 +174,10 @@ Density density_of(const PlanePairs& pairs, const DepthMoments& moments, int gap
         std::ranges::lower_bound(excess, oldest_age * pairs.gap[first + gap_order - 1]);
     const int columns = whole_lanes(static_cast<int>(end - excess.begin()));
     for (int row = 0; row < gap_order; ++row) {
-      set_time_factors(pairs, moments, first + row, grid, sums_below, excess[0], factors);
-      set_excess_factors(pairs.gap[first + row], row, excess.data(), columns, factors);
+      SOUNDSHELL_WIDEST(set_time_factors)(pairs, moments, first + row, grid, sums_below, excess[0],
+                                          factors);
+      SOUNDSHELL_WIDEST(set_excess_factors)(pairs.gap[first + row], row, excess.data(), columns,
+                                            factors);
     }
     add_products(factors.of_t, factors.of_a, columns, density);
   }

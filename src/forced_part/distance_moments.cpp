@@ -33,12 +33,13 @@ Corrections end_corrections(double step) {
 
 /// Eq. (F35) at one time. `running` comes in as Z_n^start, and ends as the residual. The arrays
 /// `density` and `excess` start `margin` nodes below the grid.
-SOUNDSHELL_VECTORISED void integrate_density(const double* density, const AlignedVector& excess,
-                                             const AlignedVector& residual_share, double t,
-                                             double step, const Corrections& corrections,
-                                             std::array<double, even_count> running,
-                                             Matrix& scratch, int time,
-                                             std::array<Matrix, even_count>& moments) {
+template <int Width>
+SOUNDSHELL_INLINE void integrate_density(const double* density, const AlignedVector& excess,
+                                         const AlignedVector& residual_share, double t, double step,
+                                         const Corrections& corrections,
+                                         std::array<double, even_count> running, Matrix& scratch,
+                                         int time, std::array<Matrix, even_count>& moments) {
+  using Excesses = Wide<Width, lanes>;
   const int count = scratch.columns();
   const int stride = scratch.stride();
   double* const term = scratch[0];
@@ -54,20 +55,20 @@ SOUNDSHELL_VECTORISED void integrate_density(const double* density, const Aligne
     for (int n = 0; n < even_count; ++n) sum[n * stride + j] = running[n] += term[n * stride + j];
   }
   for (int j = 0; j < moments[0].columns(); j += lanes) {
-    std::array<Lanes, power_count> y{};
+    std::array<Excesses, power_count> y{};
     for (int k = 0; k < 2 * margin - 1; ++k) {
-      const Lanes values = Lanes::load(density + j + 1 + k);
+      const Excesses values = Excesses::load(density + j + 1 + k);
 #pragma GCC unroll 5
       for (int m = 0; m < power_count; ++m) y[m] += corrections[m][k] * values;
     }
-    const Lanes a = Lanes::load(&excess[j + margin]);
-    const Lanes a2 = a * a;
+    const Excesses a = Excesses::load(&excess[j + margin]);
+    const Excesses a2 = a * a;
     const auto correction =
-        even_powers<Lanes>(t, {y[0], a * y[1], a2 * y[2], a2 * a * y[3], a2 * a2 * y[4]});
+        even_powers<Excesses>(t, {y[0], a * y[1], a2 * y[2], a2 * a * y[3], a2 * a2 * y[4]});
 #pragma GCC unroll 3
     for (int n = 0; n < even_count; ++n) {
-      const Lanes residual = running[n] * Lanes::load(&residual_share[j]);
-      (Lanes::load(sum + n * stride + margin + j) - residual + correction[n])
+      const Excesses residual = running[n] * Excesses::load(&residual_share[j]);
+      (Excesses::load(sum + n * stride + margin + j) - residual + correction[n])
           .store(moments[n][time] + j);
     }
   }
@@ -107,8 +108,8 @@ std::array<Matrix, even_count> distance_moments(const PlanePairs& pairs, int gap
     const double t = grid.value[i];
     auto start = even_powers(t, load_column<double, power_count>(density.start, 0, i));
     for (int n = 0; n < even_count; ++n) start[n] += cone[i][n];
-    integrate_density(density.values[i], excess, residual_share, t, grid.step, *corrections, start,
-                      scratch, i, moments);
+    SOUNDSHELL_WIDEST(integrate_density)(density.values[i], excess, residual_share, t, grid.step,
+                                         *corrections, start, scratch, i, moments);
   }
   return moments;
 }

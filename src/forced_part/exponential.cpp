@@ -89,19 +89,20 @@ Matrix omega_weights(const StressPanels& shell, const LogPanels& gaps) {
 /// Sets the two factors of J_m(a + 2t) for the gaps from `first` on. of_a[gap][excess] is
 /// e^(-a/delta), and of_t[gap][4 n + m] is the weight of omega_m times e^(-2t/delta)/delta^4. Here
 /// n = 0 stands for t = 0, and n = i + 1 for the time i.
-SOUNDSHELL_VECTORISED void set_j_factors(const Matrix& weights, const std::vector<double>& gaps,
-                                         int first, const SeparationGrid& grid, Matrix& of_a,
-                                         Matrix& of_t) {
+template <int Width>
+SOUNDSHELL_INLINE void set_j_factors(const Matrix& weights, const std::vector<double>& gaps,
+                                     int first, const SeparationGrid& grid, Matrix& of_a,
+                                     Matrix& of_t) {
   for (int row = 0; row < of_a.rows(); ++row) {
     const double rate = 1 / gaps[first + row];
     double* const decay = of_a[row];
-    for (int j = 0, end = of_a.stride(); j < end; j += lanes) {
-      floored_exp(-rate * Lanes::load(&grid.value[j])).store(decay + j);
+    for (int j = 0, end = of_a.stride(); j < end; j += Width) {
+      floored_exp(-rate * Wide<Width>::load(&grid.value[j])).store(decay + j);
     }
     std::array<double, omega_count> scaled;
     for (int m = 0; m < omega_count; ++m)
       scaled[m] = weights[m][first + row] * rate * rate * rate * rate;
-    const Quad weight = Quad::load(scaled.data());
+    const auto weight = Wide<Width, omega_count>::load(scaled.data());
     double* const to = of_t[row];
     weight.store(to);
     for (int n = 1; omega_count * n < of_t.columns(); ++n) {
@@ -122,7 +123,7 @@ Matrix j_integrals(const StressPanels& shell, const LogPanels& gaps,
     const int times = std::min(grid.times, grid.count_below(oldest_age / 2 * gaps.end(last)));
     Matrix of_a = Matrix::unset(rows, grid.count_below(oldest_age * gaps.end(last)));
     Matrix of_t = Matrix::unset(rows, omega_count * (times + 1));
-    set_j_factors(weights, nodes, first * gaps.order(), grid, of_a, of_t);
+    SOUNDSHELL_WIDEST(set_j_factors)(weights, nodes, first * gaps.order(), grid, of_a, of_t);
     add_products(of_t, of_a, of_a.columns(), integrals);
   }
   return integrals;

@@ -97,15 +97,19 @@ struct PairMoments {
   Matrix sums;  // [gap][depth]
 };
 
-SOUNDSHELL_INLINE Lanes power_sum(const std::vector<double>& powers, const Lanes& y) {
-  Lanes sum = Lanes::all(powers.back());
+template <class Gaps>
+SOUNDSHELL_INLINE Gaps power_sum(const std::vector<double>& powers, const Gaps& y) {
+  Gaps sum = Gaps::all(powers.back());
   for (std::size_t k = powers.size() - 1; k > 0; --k) sum = powers[k - 1] + sum * y;
   return sum;
 }
 
 /// Adds the moments of one interval, within one panel of gaps. `rule` integrates along the slide.
-SOUNDSHELL_VECTORISED void add_moments(const Slide& planes, const LogPanels::Piece& gaps,
-                                       const GaussRule& rule, PairMoments& moments) {
+template <int Width>
+SOUNDSHELL_INLINE void add_moments(const Slide& planes, const LogPanels::Piece& gaps,
+                                   const GaussRule& rule, PairMoments& moments) {
+  using Gaps = Wide<Width, lanes>;
+  using Four = Wide<Width, 4>;
   const auto& [outer, inner, outer_from, inner_from, lengths] = planes;
   const int depth_order = moments.sums.columns();
   const double outer_scale = 2 / outer.width;
@@ -113,15 +117,15 @@ SOUNDSHELL_VECTORISED void add_moments(const Slide& planes, const LogPanels::Pie
   const double depth_scale = 2 / (moments.end - moments.start);
   const double outer_end = (outer.start + outer.width - moments.start) * depth_scale - 1;
   for (int first = 0; first < moments.gap_order; first += lanes) {
-    const Lanes offset = Lanes::load(&gaps.offset[first]);
-    const Lanes length = lengths[0] + lengths[1] * offset;
+    const Gaps offset = Gaps::load(&gaps.offset[first]);
+    const Gaps length = lengths[0] + lengths[1] * offset;
     // First come psi psi and the depth at each node of the slide.
-    Lanes weight[most_terms];
-    Lanes depth[most_terms];
+    Gaps weight[most_terms];
+    Gaps depth[most_terms];
     for (std::size_t node = 0; node < rule.x.size(); ++node) {
-      const Lanes moved = rule.x[node] * length;
-      const Lanes back = (outer_from[0] + outer_from[1] * offset) + moved;
-      const Lanes ahead = (inner_from[0] + inner_from[1] * offset) - moved;
+      const Gaps moved = rule.x[node] * length;
+      const Gaps back = (outer_from[0] + outer_from[1] * offset) + moved;
+      const Gaps ahead = (inner_from[0] + inner_from[1] * offset) - moved;
       depth[node] = outer_end - depth_scale * back;
       weight[node] = rule.w[node] * power_sum(outer.powers, 1 - outer_scale * back) *
                      power_sum(inner.powers, -1 + inner_scale * ahead);
@@ -129,29 +133,30 @@ SOUNDSHELL_VECTORISED void add_moments(const Slide& planes, const LogPanels::Pie
 
     // Then come the Legendre polynomials in the gap, times the weight of its Gauss rule.
     double in_gap[most_terms][lanes];
-    const Lanes size = length * Lanes::load(&gaps.weight[first]);
-    for_each_legendre(-1 + 2 * Lanes::load(&gaps.u[first]), moments.gap_order,
-                      [&](std::size_t k, const Lanes& value) { (size * value).store(in_gap[k]); });
+    const Gaps size = length * Gaps::load(&gaps.weight[first]);
+    for_each_legendre(-1 + 2 * Gaps::load(&gaps.u[first]), moments.gap_order,
+                      [&](std::size_t k, const Gaps& value)
+                          __attribute__((always_inline)) { (size * value).store(in_gap[k]); });
 
     // Four powers of the depth at a time are summed along the slide, and then over the gaps.
-    for (int column = 0; column < depth_order; column += Quad::size) {
-      Lanes sums[Quad::size] = {};
+    for (int column = 0; column < depth_order; column += Four::size) {
+      Gaps sums[Four::size] = {};
       for (std::size_t node = 0; node < rule.x.size(); ++node) {
-        Lanes term = weight[node];
+        Gaps term = weight[node];
 #pragma GCC unroll 4
-        for (Lanes& sum : sums) {
+        for (Gaps& sum : sums) {
           sum += term;
           term *= depth[node];
         }
         weight[node] = term;
       }
-      Quad rows[lanes];
+      Four rows[lanes];
 #pragma GCC unroll 8
       for (int l = 0; l < lanes; ++l) {
-        rows[l] = Quad::load(std::array{sums[0][l], sums[1][l], sums[2][l], sums[3][l]}.data());
+        rows[l] = Four::load(std::array{sums[0][l], sums[1][l], sums[2][l], sums[3][l]}.data());
       }
       for (int k = 0; k < moments.gap_order; ++k) {
-        Quad sum{};
+        Four sum{};
 #pragma GCC unroll 8
         for (int l = 0; l < lanes; ++l) sum += in_gap[k][l] * rows[l];
         sum.add_to(moments.sums[gaps.panel * moments.gap_order + k] + column);
@@ -168,7 +173,7 @@ void add_pairs(const PowerPanel& outer, const PowerPanel& inner, const LogPanels
       same ? -outer.width : std::max(0.0, inner.start - (outer.start + outer.width));
   const auto add = [&](double from, double width, const Slide& planes) {
     gaps.for_each_piece(between + from, width, [&](const LogPanels::Piece& piece) {
-      add_moments(planes, piece, rule, moments);
+      SOUNDSHELL_WIDEST(add_moments)(planes, piece, rule, moments);
     });
   };
   // As delta rises, the overlap of the two panels grows, stays and shrinks.

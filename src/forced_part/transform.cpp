@@ -39,8 +39,8 @@ AlignedVector grid_weights(const SeparationGrid& grid) {
   return weights;
 }
 
-/// One pass over the correlator serves `batch` values of q, and takes `block` rows and columns at a
-/// time. The sums and the operands then just fit into the sixteen vector registers.
+/// One pass over the correlator serves `batch` values of q, and takes `block` rows at a time. The
+/// sums and the operands then just fit into sixteen vector registers.
 constexpr int batch = 8;
 constexpr int block = Quad::size;
 
@@ -84,7 +84,7 @@ SOUNDSHELL_VECTORISED void fill_row(BesselTable& table, int row, Complex time, d
 BesselTable bessel_table(const FourierFilter* filter, const SeparationGrid& grid, double front,
                          double log_first, int rows, int columns) {
   const int padding = batch + block;
-  const auto zeros = [&] { return Matrix(rows + padding, columns + padding + 2 * block); };
+  const auto zeros = [&] { return Matrix(rows + padding, columns + padding + block + lanes); };
   BesselTable table{{zeros(), zeros(), zeros()}, {}, {}, {}};
   table.x = LogGrid{log_first, grid.step, {0, std::max(rows, columns + block)}}.points();
   const auto waves = [&](double frequency, int count) {
@@ -120,20 +120,21 @@ BesselTable bessel_table(const FourierFilter* filter, const SeparationGrid& grid
 /// Eq. (F51): adds Sum_ij term[i][j] bessel[i + q][j + q], for a batch of indices q from `shift`
 /// on. The element n steps down a diagonal and the index q = m - n need the same entry of the
 /// table, which is therefore loaded once for all n.
-SOUNDSHELL_VECTORISED void contract(const Matrix& term, const Matrix& bessel, int rows, int columns,
-                                    int shift, std::array<double, batch>& sums) {
+template <int Width>
+SOUNDSHELL_INLINE void contract(const Matrix& term, const Matrix& bessel, int rows, int columns,
+                                int shift, std::array<double, batch>& sums) {
   const std::ptrdiff_t next = term.stride() + 1;
   const std::ptrdiff_t next_q = bessel.stride() + 1;
-  Quad part[batch] = {};
+  Wide<Width> part[batch] = {};
   for (int i = 0; i < rows; i += block) {
-    for (int j = 1; j < block + columns; j += block) {
-      Quad own[block];
+    for (int j = 1; j < block + columns; j += Width) {
+      Wide<Width> own[block];
 #pragma GCC unroll 4
-      for (int n = 0; n < block; ++n) own[n] = Quad::load(term[i] + j + n * next);
+      for (int n = 0; n < block; ++n) own[n] = Wide<Width>::load(term[i] + j + n * next);
       const double* from = bessel[shift + i] + shift + j;
 #pragma GCC unroll 16
       for (int m = 0; m < batch + block - 1; ++m, from += next_q) {
-        const Quad value = Quad::load(from);
+        const Wide<Width> value = Wide<Width>::load(from);
 #pragma GCC unroll 4
         for (int n = 0; n < block; ++n) {
           if (n <= m && m - n < batch) part[m - n] += own[n] * value;
@@ -163,7 +164,7 @@ SampledSpectrum transform(const Correlator& correlator, const SeparationGrid& gr
                           const FourierFilter& filter, const SampleRequest& request) {
   const AlignedVector weights = grid_weights(grid);
   const auto weighted = [&](const Matrix& term) {
-    Matrix result(grid.times + block, grid.excesses + 3 * block);
+    Matrix result(grid.times + block, grid.excesses + 2 * block + lanes);
     apply_weights(term, grid, weights, result);
     return result;
   };
@@ -198,8 +199,9 @@ SampledSpectrum transform(const Correlator& correlator, const SeparationGrid& gr
       const int columns = std::min(grid.excesses, all_columns - shift);
       std::array<double, batch> singles{};
       std::array<double, batch> doubles{};
-      for (int n = 0; n < 3; ++n) contract(single[n], table.term[n], rows, columns, shift, singles);
-      contract(double_shell, table.term[2], rows, columns, shift, doubles);
+      for (int n = 0; n < 3; ++n)
+        SOUNDSHELL_WIDEST(contract)(single[n], table.term[n], rows, columns, shift, singles);
+      SOUNDSHELL_WIDEST(contract)(double_shell, table.term[2], rows, columns, shift, doubles);
       for (int b = 0; b < std::min(batch, to - i); ++b) {
         spectrum.single_shell[parts * (i + b - first) + part] = singles[b];
         spectrum.double_shell[parts * (i + b - first) + part] = doubles[b];

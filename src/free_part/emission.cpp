@@ -26,19 +26,24 @@ PairLimits pair_limits(const SoundScales& scales, const Resolution& resolution) 
 
 /// Adds each node's marginal times its terms in G to the sums, which start at the index `first`:
 /// the smooth part of G by Eq. (S16), and its ripple by Eq. (S38).
-SOUNDSHELL_VECTORISED void add_nodes(const QuadratureRule& rule,
-                                     std::span<const FullEmission::ActiveNode> nodes,
-                                     const double* marginals, const TimeKernel& kernel, int first,
-                                     Emission& sums) {
+template <int Width>
+SOUNDSHELL_INLINE void add_nodes(const QuadratureRule& rule,
+                                 std::span<const FullEmission::ActiveNode> nodes,
+                                 const double* marginals, const TimeKernel& kernel, int first,
+                                 Emission& sums) {
   for (const auto& [node, range, start] : nodes) {
     const double* marginal = marginals + start;
     const auto one = kernel.smooth.stencil(node->detunings[0].shift, node->detunings[0].weights);
     const auto other = kernel.smooth.stencil(node->detunings[1].shift, node->detunings[1].weights);
     double* smooth = sums[smooth_part].re.data() + (range.begin - first);
-    for (std::ptrdiff_t i = 0, k = range.begin, count = range.size(); i < count; i += block) {
-      const Quad g = kernel.smooth.read(one, k + i) + kernel.smooth.read(other, k + i);
-      (Quad::load(marginal + i) * g).add_to(smooth + i);
-    }
+    const std::ptrdiff_t k = range.begin;
+    for_each_pack<Width>(range.size(), [&]<class Values>(const Values&, std::ptrdiff_t i)
+                                           __attribute__((always_inline)) {
+                                             const Values g =
+                                                 kernel.smooth.read<Values>(one, k + i) +
+                                                 kernel.smooth.read<Values>(other, k + i);
+                                             (Values::load(marginal + i) * g).add_to(smooth + i);
+                                           });
 
     for (int n = node->oscillations.begin; n < node->oscillations.end; ++n) {
       const auto& [part, detuning, filtered, first_weight] = rule.oscillations[n];
@@ -50,15 +55,17 @@ SOUNDSHELL_VECTORISED void add_nodes(const QuadratureRule& rule,
       const double* weights_im = weights_re + filtered.size();
       double* re = sums[part].re.data() + (both.begin - first);
       double* im = sums[part].im.data() + (both.begin - first);
-      for (std::ptrdiff_t i = 0, k = both.begin, count = both.size(); i < count; i += block) {
-        const Quad g_re = kernel.ripple_re.read(stencil, k + i);
-        const Quad g_im = kernel.ripple_im.read(stencil, k + i);
-        const Quad w_re = Quad::load(weights_re + i);
-        const Quad w_im = Quad::load(weights_im + i);
-        const Quad size = Quad::load(sizes + i);
-        (size * (w_re * g_re - w_im * g_im)).add_to(re + i);
-        (size * (w_re * g_im + w_im * g_re)).add_to(im + i);
-      }
+      for_each_pack<Width>(
+          both.size(),
+          [&]<class Values>(const Values&, std::ptrdiff_t i) __attribute__((always_inline)) {
+            const Values g_re = kernel.ripple_re.read<Values>(stencil, both.begin + i);
+            const Values g_im = kernel.ripple_im.read<Values>(stencil, both.begin + i);
+            const Values w_re = Values::load(weights_re + i);
+            const Values w_im = Values::load(weights_im + i);
+            const Values size = Values::load(sizes + i);
+            (size * (w_re * g_re - w_im * g_im)).add_to(re + i);
+            (size * (w_re * g_im + w_im * g_re)).add_to(im + i);
+          });
     }
   }
 }
@@ -134,7 +141,7 @@ Emission FullEmission::operator()(double growth) const {
   AlignedVector& smooth = sums[smooth_part].re;
 
   // Eq. (S39). At the lowest y, G is constant and the recurrence is a geometric series.
-  add_nodes(*rule_, innermost_, marginals_.data(), kernel, grid_.begin, sums);
+  SOUNDSHELL_WIDEST(add_nodes)(*rule_, innermost_, marginals_.data(), kernel, grid_.begin, sums);
   const int period = resolution.period;
   const double decay = std::exp(-period * resolution.step);
   for (int i = 0; i < grid_.size(); ++i) {
@@ -142,7 +149,7 @@ Emission FullEmission::operator()(double growth) const {
   }
   for (int i = 0; i < grid_.size(); ++i) smooth[i] *= marginals_[nodes_.front().marginal + i];
 
-  add_nodes(*rule_, nodes_, marginals_.data(), kernel, grid_.begin, sums);
+  SOUNDSHELL_WIDEST(add_nodes)(*rule_, nodes_, marginals_.data(), kernel, grid_.begin, sums);
   absorb_ripple(y_, 1 - rule_->sound_speed, sums[slow_ripple], smooth.data());
   absorb_ripple(y_, 1 + rule_->sound_speed, sums[fast_ripple], smooth.data());
   return sums;

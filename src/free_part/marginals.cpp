@@ -75,18 +75,19 @@ SOUNDSHELL_VECTORISED void add_pairs(const NodeBatch& nodes, const double* varia
   }
 }
 
-/// Eq. (S14) at N points of the grid from k on: the sum over the pairs of weight F(p) F(q).
-template <int N>
+/// Eq. (S14) at a Pack of points of the grid from k on: the sum over the pairs of weight F(p) F(q).
+template <class Values>
 SOUNDSHELL_INLINE void sum_at(const LinearTable& velocity,
                               std::span<const Marginals::Stencils> pairs, int k, double* values) {
-  Pack<N> sum{};
-  for (const auto& [p, q] : pairs) sum += velocity.read<N>(p, k) * velocity.read<N>(q, k);
+  Values sum{};
+  for (const auto& [p, q] : pairs) sum += velocity.read<Values>(p, k) * velocity.read<Values>(q, k);
   sum.store(values);
 }
 
-SOUNDSHELL_VECTORISED void sum_pairs(const LinearTable& velocity, const WavePairs& pairs,
-                                     PairLimits limits, IndexRange range,
-                                     Marginals::Stencils* stencils, double* values) {
+template <int Width>
+SOUNDSHELL_INLINE void sum_pairs(const LinearTable& velocity, const WavePairs& pairs,
+                                 PairLimits limits, IndexRange range, Marginals::Stencils* stencils,
+                                 double* values) {
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     const auto& [p, q, log_q, weight] = pairs[i];
     stencils[i] = {velocity.stencil(p, {weight * (1 - p.fraction), weight * p.fraction}),
@@ -103,10 +104,11 @@ SOUNDSHELL_VECTORISED void sum_pairs(const LinearTable& velocity, const WavePair
     while (first > 0 && pairs[first - 1].log_q + (start + tile) > limits.lowest) --first;
     while (last > first && pairs[last - 1].log_q > highest) --last;
     if (end - k == tile) {
-      sum_at<tile>(velocity, {stencils + first, stencils + last}, k, values);
+      sum_at<Wide<Width, tile>>(velocity, {stencils + first, stencils + last}, k, values);
     } else {
       for (int i = 0; i < end - k; i += block) {
-        sum_at<block>(velocity, {stencils + first, stencils + last}, k + i, values + i);
+        sum_at<Wide<Width, block>>(velocity, {stencils + first, stencils + last}, k + i,
+                                   values + i);
       }
     }
     values += end - k;
@@ -154,7 +156,7 @@ IndexRange range_of(const WavePairs& pairs, PairLimits limits, IndexRange grid) 
 
 void Marginals::sum(const WavePairs& pairs, PairLimits limits, IndexRange range, double* values) {
   if (scratch_.size() < pairs.size()) scratch_.resize(2 * pairs.size());
-  sum_pairs(velocity_, pairs, limits, range, scratch_.data(), values);
+  SOUNDSHELL_WIDEST(sum_pairs)(velocity_, pairs, limits, range, scratch_.data(), values);
 }
 
 }  // namespace soundshell::free_part

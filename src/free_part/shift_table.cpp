@@ -7,8 +7,8 @@ SOUNDSHELL_VECTORISED void fill_row(const CubicTable& table, const CubicShift& a
   const CubicTable::Stencil stencil = table.stencil(at.shift, at.weights);
   const IndexRange range = table.range();
   const int last = range.size() - block;  // The last block may overlap the one before it.
-  for (int i = 0; i < last; i += block) table.read(stencil, range.begin + i).store(row + i);
-  table.read(stencil, range.begin + last).store(row + last);
+  for (int i = 0; i < last; i += block) table.read<Quad>(stencil, range.begin + i).store(row + i);
+  table.read<Quad>(stencil, range.begin + last).store(row + last);
 }
 
 }  // namespace

@@ -24,6 +24,17 @@ inline IndexRange blocks(double low, double high) {
   return {block * floor_index(low / block), block * (floor_index(high / block) + 1)};
 }
 
+/// Calls step(Pack{}, i) for i from 0 to `count`, a whole number of blocks, with the widest Pack
+/// that fits.
+template <int Width, class Step>
+SOUNDSHELL_INLINE void for_each_pack(std::ptrdiff_t count, const Step& step) {
+  std::ptrdiff_t i = 0;
+  for (; i + Width <= count; i += Width) step(Wide<Width>{}, i);
+  if constexpr (Width > block) {
+    if (i < count) step(Wide<block>{}, i);
+  }
+}
+
 /// Where a scale falls in a table.
 struct Shift {
   /// `steps` is ln(scale) in steps of the grid.
@@ -68,16 +79,15 @@ class ShiftTable {
     return {shift.subdivision * stride_ + shift.whole - range_.begin, weights};
   }
 
-  /// f(scale x_k) for N indices from k on.
-  template <int N = block>
-  SOUNDSHELL_INLINE Pack<N> read(const Stencil& stencil, std::ptrdiff_t k) const {
-    assert(stencil.start + k >= 0 && (stencil.start + k) % stride_ + N <= range_.size());
+  /// f(scale x_k) for a Pack of indices from k on.
+  template <class Values>
+  SOUNDSHELL_INLINE Values read(const Stencil& stencil, std::ptrdiff_t k) const {
+    assert(stencil.start + k >= 0 && (stencil.start + k) % stride_ + Values::size <= range_.size());
     const double* values = rows_.data() + (stencil.start + k);
-    Pack<N> sum = stencil.weights[0] * Pack<N>::load(values) +
-                  stencil.weights[1] * Pack<N>::load(values + stride_);
+    Values sum = stencil.weights[0] * Values::load(values) +
+                 stencil.weights[1] * Values::load(values + stride_);
 #pragma GCC unroll 2
-    for (int n = 2; n < Points; ++n)
-      sum += stencil.weights[n] * Pack<N>::load(values + n * stride_);
+    for (int n = 2; n < Points; ++n) sum += stencil.weights[n] * Values::load(values + n * stride_);
     return sum;
   }
 
