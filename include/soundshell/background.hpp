@@ -57,6 +57,11 @@ class Background {
   double conformal_hubble_rate(double time) const;
   /// The cosmic time since x = 0, in units of 1/H_*.
   double cosmic_time(double time) const;
+  /// `scale_factor`, `source_weight` and `cosmic_time` at x = `unit` times each of many rising
+  /// numbers. The output must be at least as long as `times`, and may be the same array.
+  void scale_factors(std::span<const double> times, std::span<double> out, double unit = 1) const;
+  void source_weights(std::span<const double> times, std::span<double> out, double unit = 1) const;
+  void cosmic_times(std::span<const double> times, std::span<double> out, double unit = 1) const;
   /// The conformal time at which the scale factor has this value. For 0 it is the big bang.
   double time_at(double scale_factor) const;
 

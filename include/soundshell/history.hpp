@@ -17,6 +17,7 @@
 #include <array>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -72,13 +73,14 @@ class ActionTable {
 
   /// S_3/T between the knots: a piecewise cubic with a continuous slope, which does not overshoot.
   double operator()(double temperature) const;
+  /// The same at many values of ln T, which is fastest if they are in order.
+  void actions_at(std::span<const double> log_temperatures, std::span<double> actions) const;
   /// T d(S_3/T)/dT.
   double slope(double temperature) const;
   /// The vacuum energy delta_v - (T/4) d(delta_v)/dT, Eq. (H10). It is 0 without `delta_v`.
   double vacuum_energy(double temperature) const;
 
  private:
-  std::array<double, 2> interpolate(double temperature) const;  // the action and its slope
   void set_delta_v(const std::vector<double>& temperature, const std::vector<double>& delta_v);
 
   std::vector<double> temperature_;
@@ -181,6 +183,15 @@ class History {
   double unreached(double time) const;  ///< h(t)
   /// M_0 to M_3. Each is the time derivative of the next, and the last is -ln h.
   std::array<double, 4> moments(double time) const;
+
+  /// `rate`, `weight` and `moments` at many finite, rising times, for far less work. They agree
+  /// with those functions to rounding error. Each output must be at least as long as `times`, and
+  /// must not overlap it. A moment whose output is empty is not computed.
+  void rates_at(std::span<const double> times, std::span<double> rates) const;
+  void weights_at(std::span<const double> times, std::span<double> weights) const;
+  void moments_at(std::span<const double> times,
+                  const std::array<std::span<double>, 4>& moments) const;
+
   double rho() const;
   /// nu(T), whose integral is 1. Without a closed form, it takes a quadrature of some 300 points.
   double lifetimes(double lifetime) const;

@@ -24,6 +24,10 @@ class LifetimeAverage {
   LifetimeAverage(const History& history, const Resolution& resolution);
 
   double step() const { return lifetimes_.step; }
+  /// The lifetimes that matter. They are a range of the lattice T = e^(k step()).
+  const LogGrid& lifetimes() const { return lifetimes_; }
+  /// nu T^7/6 times the step, at each of those lifetimes.
+  const AlignedVector& weights() const { return weights_; }
   /// P at x = e^(origin + k step()), over a range of k.
   AlignedVector power(const WaveAmplitude& shell, IndexRange range, double origin = 0) const;
   /// The mean of T^n, for n >= 2.
@@ -32,8 +36,8 @@ class LifetimeAverage {
   double plateau(const WaveAmplitude& shell) const { return shell.plateau() * moment(2) / 6; }
 
  private:
-  LogGrid lifetimes_;      ///< the lifetimes that matter
-  AlignedVector weights_;  ///< nu T^7/6 times the step
+  LogGrid lifetimes_;
+  AlignedVector weights_;
 };
 
 /// Sum_j weights[j] values[i + j], for i below `count`.

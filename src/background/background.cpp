@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "numerics/gauss.hpp"
+#include "numerics/simd.hpp"
 #include "soundshell/errors.hpp"
 
 namespace soundshell {
@@ -28,8 +29,9 @@ struct Piece {
   }
   double integral(double time) const {
     const double d = time - origin;
-    return d * (c[0] + d * (c[1] / 2 + d * (c[2] * (1.0 / 3) +
-                                            d * (c[3] / 4 + d * (c[4] * 0.2 + d * c[5] / 6)))));
+    return d * (c[0] +
+                d * (c[1] / 2 + d * (c[2] * (1.0 / 3) +
+                                     d * (c[3] / 4 + d * (c[4] * 0.2 + d * (c[5] * (1.0 / 6)))))));
   }
 };
 
@@ -50,6 +52,10 @@ Piece quintic_between(const Background::Knot& from, const Background::Knot& to) 
            (10 * value - 4 * slope + curvature / 2) / h,
            (-15 * value + 7 * slope - curvature) / (h * h),
            (6 * value - 3 * slope + curvature / 2) / (h * h * h)}};
+}
+
+SOUNDSHELL_VECTORISED void invert(std::span<double> values) {
+  for (double& value : values) value = 1 / value;
 }
 
 }  // namespace
@@ -77,6 +83,20 @@ struct Background::Pieces {
   const Piece& at(double time) const {
     return std::partition_point(all.begin() + 1, all.end(),
                                 [time](const Piece& piece) { return piece.origin <= time; })[-1];
+  }
+
+  /// f(piece, x) at x = `unit` times each of the times.
+  template <class Function>
+  void sample(std::span<const double> times, double unit, std::span<double> out,
+              const Function& f) const {
+    if (times.empty()) return;
+    const Piece* piece = &at(unit * times[0]);
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      const double time = unit * times[i];
+      while (piece != &all.back() && piece[1].origin <= time) ++piece;
+      if (time < piece->origin && piece != all.data()) piece = &at(time);
+      out[i] = f(*piece, time);
+    }
   }
 };
 
@@ -106,6 +126,24 @@ double Background::conformal_hubble_rate(double time) const {
 double Background::cosmic_time(double time) const {
   const Piece& piece = pieces_->at(time);
   return piece.cosmic_origin + piece.integral(time);
+}
+
+void Background::scale_factors(std::span<const double> times, std::span<double> out,
+                               double unit) const {
+  pieces_->sample(times, unit, out, [](const Piece& piece, double x) { return piece.value(x); });
+}
+
+void Background::source_weights(std::span<const double> times, std::span<double> out,
+                                double unit) const {
+  scale_factors(times, out, unit);
+  invert(out.first(times.size()));
+}
+
+void Background::cosmic_times(std::span<const double> times, std::span<double> out,
+                              double unit) const {
+  pieces_->sample(times, unit, out, [](const Piece& piece, double x) {
+    return piece.cosmic_origin + piece.integral(x);
+  });
 }
 
 double Background::time_at(double scale_factor) const {

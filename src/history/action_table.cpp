@@ -125,6 +125,30 @@ double uncertainty_at(const Points& points, std::size_t i) {
   return least * history::action_per_y(std::min(points[i].y, points[i + 1].y));
 }
 
+using CurveKnot = std::array<double, 3>;  // x, y and dy/dx
+
+/// The first of the two knots whose cubic holds at x.
+const CurveKnot* interval_of(const std::vector<CurveKnot>& curve, double x) {
+  return &std::partition_point(curve.begin() + 1, curve.end() - 1,
+                               [x](const CurveKnot& knot) { return knot[0] <= x; })[-1];
+}
+
+/// The action and its slope at x, from the cubic between `left` and the next knot.
+inline std::array<double, 2> interpolate(const CurveKnot* left, double x) {
+  const auto [x0, y0, slope0] = left[0];
+  const auto [x1, y1, slope1] = left[1];
+  const double per_width = 1 / (x1 - x0);
+  const double mean = (y1 - y0) * per_width;
+  const double second = 3 * mean - 2 * slope0 - slope1;
+  const double third = slope0 + slope1 - 2 * mean;
+  const double u = (x - x0) * per_width;
+  const double y = y0 + (x - x0) * (slope0 + u * (second + u * third));
+  // The action stays positive and finite, also beyond the table.
+  const double bounded = std::clamp(y, history::y_of(1e-6), history::y_of(least_mark));
+  const double slope = y == bounded ? slope0 + u * (2 * second + 3 * u * third) : 0;
+  return {history::action_of(bounded), history::action_per_y(bounded) * slope};
+}
+
 }  // namespace
 
 ActionTable::ActionTable(std::vector<double> temperature, std::vector<double> action,
@@ -169,30 +193,24 @@ ActionTable::ActionTable(std::vector<double> temperature, std::vector<double> ac
   if (!delta_v.empty()) set_delta_v(all_temperatures, delta_v);
 }
 
-std::array<double, 2> ActionTable::interpolate(double temperature) const {
+double ActionTable::operator()(double temperature) const {
   const double x = std::log(temperature);
-  const auto next = std::partition_point(curve_.begin() + 1, curve_.end() - 1,
-                                         [&](const auto& knot) { return knot[0] <= x; });
-  const auto [x0, y0, slope0] = next[-1];
-  const auto [x1, y1, slope1] = *next;
-  const double width = x1 - x0;
-  const double mean = (y1 - y0) / width;
-  const double second = 3 * mean - 2 * slope0 - slope1;
-  const double third = slope0 + slope1 - 2 * mean;
-  const double u = (x - x0) / width;
-  const double y = y0 + width * u * (slope0 + u * (second + u * third));
-  // The action stays positive and finite, also beyond the table.
-  const double bounded = std::clamp(y, history::y_of(1e-6), history::y_of(least_mark));
-  const double slope = y == bounded ? slope0 + u * (2 * second + 3 * u * third) : 0;
-  return {history::action_of(bounded), history::action_per_y(bounded) * slope};
+  return interpolate(interval_of(curve_, x), x)[0];
 }
 
-double ActionTable::operator()(double temperature) const {
-  return interpolate(temperature)[0];
+void ActionTable::actions_at(std::span<const double> log_temperatures,
+                             std::span<double> actions) const {
+  const CurveKnot* left = curve_.data();
+  for (std::size_t i = 0; i < log_temperatures.size(); ++i) {
+    const double x = log_temperatures[i];
+    if (x < left[0][0] || x >= left[1][0]) left = interval_of(curve_, x);
+    actions[i] = interpolate(left, x)[0];
+  }
 }
 
 double ActionTable::slope(double temperature) const {
-  return interpolate(temperature)[1];
+  const double x = std::log(temperature);
+  return interpolate(interval_of(curve_, x), x)[1];
 }
 
 }  // namespace soundshell

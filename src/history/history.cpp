@@ -10,6 +10,7 @@
 #include "inputs/checks.hpp"
 #include "numerics/gauss.hpp"
 #include "numerics/roots.hpp"
+#include "numerics/vector_math.hpp"
 #include "soundshell/errors.hpp"
 
 namespace soundshell {
@@ -68,6 +69,10 @@ struct History::Tabulated {
 namespace {
 
 constexpr double most_curvature = 1e4;
+
+SOUNDSHELL_VECTORISED void exponentials(std::span<const double> times, std::span<double> values) {
+  for (std::size_t i = 0; i < times.size(); ++i) values[i] = vector_exp(std::min(times[i], 708.0));
+}
 
 /// R_* beta/rho, with the published model's speed.
 double unit_separation(double vw, double cs2_sym) {
@@ -291,6 +296,34 @@ std::array<double, 4> History::moments(double time) const {
   }
   const double all = std::exp(time);
   return {all, all, all, all};
+}
+
+void History::rates_at(std::span<const double> times, std::span<double> rates) const {
+  if (is_flat_exponential()) return exponentials(times, rates);
+  std::size_t early = 0;
+  if (tabulated_) {
+    early = std::ranges::lower_bound(times, tabulated_->last) - times.begin();
+    tabulated_->moments.sample(-1, times.first(early), rates);
+  }
+  for (std::size_t i = early; i < times.size(); ++i) rates[i] = rate(times[i]);
+}
+
+void History::weights_at(std::span<const double> times, std::span<double> weights) const {
+  background_.source_weights(times, weights, hubble_);
+}
+
+void History::moments_at(std::span<const double> times,
+                         const std::array<std::span<double>, 4>& moments) const {
+  for (int n = 0; n < 4; ++n) {
+    if (moments[n].empty()) continue;
+    if (tabulated_) {
+      tabulated_->moments.sample(n, times, moments[n]);
+    } else if (simultaneous_) {
+      for (std::size_t i = 0; i < times.size(); ++i) moments[n][i] = this->moments(times[i])[n];
+    } else {
+      exponentials(times, moments[n]);
+    }
+  }
 }
 
 double History::unreached(double time) const {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "numerics/legendre.hpp"
+#include "numerics/vector_math.hpp"
 #include "soundshell/errors.hpp"
 
 namespace soundshell::history {
@@ -16,9 +17,44 @@ constexpr double tolerance = 3e-8;
 constexpr double negligible = 1e-7;
 constexpr int most_trials = 1'000'000;
 
+/// Evaluates one row of the pieces' polynomials. `ends` starts with the end of the first piece.
+SOUNDSHELL_VECTORISED void sample_pieces(const RateMoments::Piece* piece,
+                                         std::span<const double> ends, int row,
+                                         std::span<const double> times, double* values) {
+  constexpr std::size_t block = 8;
+  const std::size_t count = times.size();
+  for (std::size_t i = 0, next = 0; i < count;) {
+    while (next < ends.size() && ends[next] <= times[i]) ++next;
+    const double end = next < ends.size() ? ends[next] : HUGE_VAL;
+    const RateMoments::Piece& now = piece[next];
+    // A block may run past the end of its piece. The next block then replaces those values.
+    const auto evaluate = [&](const double* from, double* to) __attribute__((always_inline)) {
+#pragma omp simd
+      for (std::size_t l = 0; l < block; ++l) {
+        const double value = long_polynomial((from[l] - now.centre) * now.scale, now.powers[row]);
+        to[l] = value > 0 ? value : 0;
+      }
+    };
+    const std::size_t size = std::min(block, count - i);
+    if (size == block) {
+      evaluate(&times[i], values + i);
+    } else {
+      double rest[block];
+      for (std::size_t l = 0; l < block; ++l) rest[l] = times[std::min(i + l, count - 1)];
+      evaluate(rest, rest);
+      for (std::size_t l = 0; l < size; ++l) values[i + l] = rest[l];
+    }
+    if (times[i + size - 1] < end) {
+      i += size;
+    } else {
+      for (++i; i < count && times[i] < end;) ++i;
+    }
+  }
+}
+
 }  // namespace
 
-RateMoments::RateMoments(const Rate& rate, double last) : ends_{rate.first} {
+RateMoments::RateMoments(const Rate& rate, double last) : ends_{rate.first}, pieces_(1) {
   const GaussRule& rule = gauss_rule(order);
   auto knot = rate.knots.begin();
   double step = rate.step;
@@ -40,60 +76,52 @@ RateMoments::RateMoments(const Rate& rate, double last) : ends_{rate.first} {
     add_panel(std::move(series), end);
     if (tail < allowed / 64) step = std::max(step, 1.5 * width);
   }
+  Piece& after = pieces_.emplace_back(Piece{.centre = ends_.back(), .scale = 1});
+  for (std::size_t n = 0; n < 4; ++n) {
+    constexpr std::array factorial{1, 1, 2, 6};
+    for (std::size_t k = 0; k <= n; ++k) after.powers[n + 1][k] = last_[n - k] / factorial[k];
+  }
 }
 
 void RateMoments::add_panel(std::vector<double> series, double end) {
   const double width = end - ends_.back();
-  Series all{};
-  std::ranges::transform(legendre_powers(series), rates_.emplace_back().begin(), std::identity{});
+  Piece& piece = pieces_.emplace_back(Piece{.centre = end - width / 2, .scale = 2 / width});
+  std::ranges::copy(legendre_powers(series), piece.powers[0].begin());
   for (std::size_t n = 0; n < 4; ++n) {
     series = legendre_integral(series);
     for (double& term : series) term *= width;
     series[0] += last_[n];
     last_[n] = legendre_sum(series, 1.0);
-    const std::vector<double> powers = legendre_powers(series);
-    for (std::size_t k = 0; k < powers.size(); ++k) all[k][n] = powers[k];
+    std::ranges::copy(legendre_powers(series), piece.powers[n + 1].begin());
   }
-  series_.push_back(all);
   ends_.push_back(end);
 }
 
-std::pair<std::size_t, double> RateMoments::locate(double time) const {
-  const auto end = std::upper_bound(ends_.begin(), ends_.end(), time);
-  return {end - ends_.begin() - 1, 2 * (time - end[-1]) / (end[0] - end[-1]) - 1};
+std::size_t RateMoments::piece_at(double time) const {
+  return std::ranges::upper_bound(ends_, time) - ends_.begin();
 }
 
 double RateMoments::rate(double time) const {
   if (time <= ends_.front() || time >= ends_.back()) return 0;
-  const auto [panel, y] = locate(time);
-  double even = 0;
-  double odd = 0;
-  for (std::size_t k = order; k > 0; k -= 2) {
-    even = even * (y * y) + rates_[panel][k - 2];
-    odd = odd * (y * y) + rates_[panel][k - 1];
-  }
-  return std::max(even + y * odd, 0.0);
+  const Piece& piece = pieces_[piece_at(time)];
+  return std::max(long_polynomial((time - piece.centre) * piece.scale, piece.powers[0]), 0.0);
 }
 
 std::array<double, 4> RateMoments::operator()(double time) const {
   if (time <= ends_.front()) return {};
-  if (const double d = time - ends_.back(); !(d < 0)) {
-    const auto [m0, m1, m2, m3] = last_;
-    return {m0, m1 + d * m0, m2 + d * (m1 + d * m0 / 2), m3 + d * (m2 + d * (m1 + d * m0 / 3) / 2)};
+  const Piece& piece = pieces_[piece_at(time)];
+  const double y = std::min((time - piece.centre) * piece.scale, 1e150);  // y^2 must be finite.
+  std::array<double, 4> moments{};
+  for (std::size_t n = 0; n < 4; ++n) {
+    moments[n] = std::max(long_polynomial(y, piece.powers[n + 1]), 0.0);
   }
-  const auto [panel, y] = locate(time);
-  const Series& series = series_[panel];
-  std::array<double, 4> sums{};
-  std::array<double, 4> odd{};
-  for (std::size_t k = series.size(); k > 0; k -= 2) {
-    for (std::size_t n = 0; n < 4; ++n) {
-      sums[n] = sums[n] * (y * y) + series[k - 2][n];
-      odd[n] = odd[n] * (y * y) + series[k - 1][n];
-    }
-  }
-  for (std::size_t n = 0; n < 4; ++n) sums[n] += y * odd[n];
-  for (double& sum : sums) sum = std::max(sum, 0.0);
-  return sums;
+  return moments;
+}
+
+void RateMoments::sample(int n, std::span<const double> times, std::span<double> values) const {
+  if (times.empty()) return;
+  const std::size_t first = piece_at(times[0]);
+  sample_pieces(&pieces_[first], std::span(ends_).subspan(first), n + 1, times, values.data());
 }
 
 double RateMoments::time_at(double m3) const {

@@ -5,7 +5,7 @@
 #include <array>
 #include <functional>
 #include <limits>
-#include <utility>
+#include <span>
 #include <vector>
 
 #include "soundshell/history.hpp"
@@ -37,22 +37,29 @@ class RateMoments {
   std::array<double, 4> operator()(double time) const;
   /// N from its polynomials, which is faster than the function itself. It is 0 outside the panels.
   double rate(double time) const;
+  /// M_n for n = 0 to 3, or N for n = -1, at many rising times.
+  void sample(int n, std::span<const double> times, std::span<double> values) const;
   /// The time at which M_3 reaches this value.
   double time_at(double m3) const;
   /// The ends of the panels.
   const std::vector<double>& ends() const { return ends_; }
 
- private:
   static constexpr int order = 12;
-  using Series = std::array<std::array<double, 4>, order + 4>;
 
+  /// N and M_0 to M_3, in powers of y = (t - centre) scale. On a panel, y runs from -1 to 1.
+  struct Piece {
+    double centre = 0;
+    double scale = 0;
+    std::array<std::array<double, order + 4>, 5> powers{};
+  };
+
+ private:
   void add_panel(std::vector<double> series, double end);
-  /// The panel that holds this time, and the position in it, from -1 to 1.
-  std::pair<std::size_t, double> locate(double time) const;
+  std::size_t piece_at(double time) const;
 
   std::vector<double> ends_;
-  std::vector<Series> series_;  ///< of the moments, in powers of the position
-  std::vector<std::array<double, order>> rates_;
+  /// One for the times before each end, and one for all later times.
+  std::vector<Piece> pieces_;
   std::array<double, 4> last_{};
 };
 

@@ -80,6 +80,30 @@ BOOST_AUTO_TEST_CASE(every_history_is_normalised) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(many_times_at_once_give_the_values_of_each) {
+  const History vacuum({.expansion = true, .beta_over_h = 5, .alpha = 1});
+  for (const History& h : {History(), History(Nucleation::simultaneous), gaussian(3), vacuum}) {
+    for (const std::size_t count : {0U, 1U, 7U, 30U, 501U}) {
+      std::vector<double> times(count), rates(count), weights(count);
+      for (std::size_t i = 0; i < count; ++i) {
+        const double part = (static_cast<double>(i) + 0.5) / static_cast<double>(count);
+        times[i] = std::lerp(h.first_time() - 1, h.last_time() + 3, part);
+      }
+      std::array<std::vector<double>, 4> m{times, times, times, times};
+      h.rates_at(times, rates);
+      h.weights_at(times, weights);
+      h.moments_at(times, {m[0], m[1], m[2], m[3]});
+      // Near the first time, rounding errors are those of the later, larger values.
+      const auto agree = [](double a, double b) { return std::abs(a - b) <= 1e-11 * b + 1e-15; };
+      for (std::size_t i = 0; i < count; ++i) {
+        BOOST_TEST(agree(rates[i], h.rate(times[i])));
+        BOOST_TEST(agree(weights[i], h.weight(times[i])));
+        for (std::size_t n = 0; n < 4; ++n) BOOST_TEST(agree(m[n][i], h.moments(times[i])[n]));
+      }
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_gaussian_rate_runs_from_exponential_to_simultaneous) {
   BOOST_TEST(gaussian(0).is_flat_exponential());
   const History wide = gaussian(1e-7);
