@@ -5,19 +5,44 @@
 #include <vector>
 
 #include "numerics/gauss.hpp"
+#include "numerics/vector_math.hpp"
 
 namespace soundshell {
+namespace {
 
-double excluded_volume(const Profile& profile, double beta_over_h) {
-  if (profile.mode() == Mode::detonation) return 0;
-  const double cs2 = profile.cs_sym() * profile.cs_sym();
-  const auto excluded = [&](double log_radius) {  // the radius is in units of the bubble's
-    const double w = profile.w(profile.vw() * std::exp(log_radius));
-    const double heating = std::max(std::expm1(std::log(w) * cs2 / (1 + cs2)), 0.0);
-    return -3 * std::exp(3 * log_radius) * std::expm1(-beta_over_h * heating);
-  };
-  const double front = std::log(profile.xi_front() / profile.vw());
-  return integrate(excluded, 0, std::max(front, 0.0), 32);
+using Values = HeatedShell::Values;
+
+/// Replaces the enthalpy densities w/w_N by T/T_N - 1.
+SOUNDSHELL_VECTORISED void to_heating(Values& w, double cs2) {
+  for (double& value : w) value = std::max(vector_expm1(vector_log(value) * cs2 / (1 + cs2)), 0.0);
+}
+
+SOUNDSHELL_VECTORISED double suppressed_volume(const Values& volumes, const Values& heating,
+                                               double beta_over_h) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (std::size_t i = 0; i < volumes.size(); ++i) {
+    sum += volumes[i] * -vector_expm1(-beta_over_h * heating[i]);
+  }
+  return sum;
+}
+
+}  // namespace
+
+HeatedShell::HeatedShell(const Profile& profile) {
+  if (profile.mode() == Mode::detonation) return;
+  const GaussRule& rule = gauss_rule(order);
+  const double log_front = std::max(std::log(profile.xi_front() / profile.vw()), 0.0);
+  for (int i = 0; i < order; ++i) {
+    const double radius = std::exp(log_front * rule.x[i]);  // in units of the bubble's
+    volumes_[i] = 3 * radius * radius * radius * log_front * rule.w[i];
+    heating_[i] = profile.w(profile.vw() * radius);
+  }
+  to_heating(heating_, profile.cs_sym() * profile.cs_sym());
+}
+
+double HeatedShell::excluded_volume(double beta_over_h) const {
+  return suppressed_volume(volumes_, heating_, beta_over_h);
 }
 
 double enlargement(const History& history, double excluded_volume) {

@@ -80,21 +80,26 @@ History history_of(const SpectrumOptions& options, const ProfileOptions& fluid, 
   return History(asked);
 }
 
-/// Completes a transition with the response to the heated plasma. `known` is its history, if that
-/// has been found already.
+double strength_of(const SpectrumOptions& options, const ProfileOptions& fluid) {
+  return fluid.eos ? fluid.eos->alpha() : options.alpha.value_or(0);
+}
+
+/// Completes a transition with the response to the heated plasma. `profile` and `known` are its
+/// flow and its history, if those have been found already.
 ///
 /// Nucleation responds with the beta/H that would give the history's separation without expansion,
 /// so that giving beta/H and giving the resulting r_star describe exactly the same transition.
 Transition with_heating(const SpectrumOptions& options, const ProfileOptions& fluid, double alpha,
-                        Growth growth, const std::optional<History>& known = {}) {
+                        Growth growth, std::optional<Profile> profile = {},
+                        const std::optional<History>& known = {}) {
   const auto history_at = [&](const SpectrumOptions& at) {
     return known ? *known : history_of(at, fluid, growth);
   };
-  if (!wants_heating(options) || !(fluid.alpha || fluid.eos)) {
-    return {fluid, alpha, history_at(options)};
+  const bool may_heat = wants_heating(options) && (fluid.alpha || fluid.eos);
+  if (may_heat && !profile) profile.emplace(fluid);
+  if (!may_heat || !profile || profile->mode() == Mode::detonation) {
+    return {.fluid = fluid, .alpha = alpha, .history = history_at(options), .solved = profile};
   }
-  const Profile profile(fluid);
-  if (profile.mode() == Mode::detonation) return {fluid, alpha, history_at(options)};
 
   const bool from_separation = options.r_star && !options.beta_over_h && !options.action;
   std::optional<History> history;
@@ -103,8 +108,9 @@ Transition with_heating(const SpectrumOptions& options, const ProfileOptions& fl
       options.action && history
           ? *history
           : History({.nucleation = options.nucleation, .rate_curvature = options.rate_curvature});
+  const HeatedShell shell(*profile);
   const auto enlargement_at = [&](double rate) {
-    return enlargement(shape, excluded_volume(profile, rate));
+    return enlargement(shape, shell.excluded_volume(rate));
   };
   double rate = 0;
   if (history) {
@@ -122,7 +128,8 @@ Transition with_heating(const SpectrumOptions& options, const ProfileOptions& fl
     history = history_at(smaller);
   }
   const std::optional<double> psi = known_psi(options, fluid);
-  return {fluid, alpha, *history, Heating{psi.value_or(1), rate}, !psi, enlargement_at(rate)};
+  return {fluid,  alpha, *history, Heating{psi.value_or(1), rate}, !psi, enlargement_at(rate),
+          profile};
 }
 
 /// The equation of state at a temperature that the action table gives. If it cannot be used there,
@@ -184,7 +191,8 @@ Transition solve_together(const SpectrumOptions& options, Growth growth) {
     const double previous_speed = fluid.vw;
     fluid = fluid_options(bubble);
     if (change + std::abs(fluid.vw / previous_speed - 1) < agreement) {
-      return with_heating(options, fluid, table ? table->alpha() : found.alpha, growth, history);
+      return with_heating(options, fluid, table ? table->alpha() : found.alpha, growth, {},
+                          history);
     }
   }
   throw ConvergenceError("the temperature of the transition and the wall speed did not converge",
@@ -229,8 +237,12 @@ ProfileOptions fluid_options(const SpectrumOptions& options) {
 
 Transition transition_of(const SpectrumOptions& options, const ProfileOptions& fluid,
                          Growth growth) {
-  return with_heating(options, fluid, fluid.eos ? fluid.eos->alpha() : options.alpha.value_or(0),
-                      growth);
+  return with_heating(options, fluid, strength_of(options, fluid), growth);
+}
+
+Transition transition_of(const SpectrumOptions& options, const Profile& profile) {
+  const ProfileOptions& fluid = profile.options();
+  return with_heating(options, fluid, strength_of(options, fluid), Growth::model, profile);
 }
 
 Transition solve_transition(const SpectrumOptions& options, Growth growth) {

@@ -34,6 +34,9 @@ struct Transition {
   std::optional<Heating> heating{};
   bool assumes_psi = false;  ///< whether the response takes psi = 1 because no input gives it
   double enlargement = 1;    ///< the bubble separation divided by that of `history`
+  std::optional<Profile> solved{};  ///< the solution of `fluid`, if it was given or was needed
+
+  Profile profile() const { return solved ? *solved : Profile(fluid); }
 };
 
 /// Throws InputError, or NoSolutionError if a wall speed is needed and does not exist.
@@ -45,6 +48,8 @@ bool tables_set_bubble(const SpectrumOptions& options);
 ProfileOptions fluid_options(const SpectrumOptions& options);
 Transition transition_of(const SpectrumOptions& options, const ProfileOptions& fluid,
                          Growth growth = Growth::model);
+/// The same for less work, from the solution of `fluid_options(options)`.
+Transition transition_of(const SpectrumOptions& options, const Profile& profile);
 
 /// The inputs that describe the bubble, as given.
 inline ProfileOptions profile_options(const SpectrumOptions& options) {

@@ -94,7 +94,9 @@ BOOST_AUTO_TEST_CASE(many_times_at_once_give_the_values_of_each) {
       h.weights_at(times, weights);
       h.moments_at(times, {m[0], m[1], m[2], m[3]});
       // Near the first time, rounding errors are those of the later, larger values.
-      const auto agree = [](double a, double b) { return std::abs(a - b) <= 1e-11 * b + 1e-15; };
+      const auto agree = [](double a, double b) {
+        return std::abs(a - b) <= 1e-11 * std::abs(b) + 1e-15;
+      };
       for (std::size_t i = 0; i < count; ++i) {
         BOOST_TEST(agree(rates[i], h.rate(times[i])));
         BOOST_TEST(agree(weights[i], h.weight(times[i])));
