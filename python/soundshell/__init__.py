@@ -27,6 +27,7 @@ from ._model.wall_speed import wall_speed
 from ._observe.detectors import DETECTORS, Detector, detectors_for, snr
 from ._observe.forecast import Forecast, forecast
 from ._observe.n_eff import N_EFF_BOUND, delta_n_eff
+from ._observe.pulsar_comparison import PulsarComparison
 from ._observe.pulsars import PulsarData, strain_power_law
 from ._paper.fit import Fit, fit
 from ._simulation.fluid import FluidSimulation, simulate_fluid
@@ -59,6 +60,7 @@ __all__ = [
     "NoSolutionError",
     "Percolation",
     "Profile",
+    "PulsarComparison",
     "PulsarData",
     "SampledProfile",
     "ScanResult",

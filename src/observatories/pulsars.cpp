@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <numbers>
+#include <numeric>
 #include <string>
 
 #include "inputs/checks.hpp"
@@ -98,6 +100,9 @@ PulsarData::PulsarData(std::span<const double> f, std::span<const double> grid,
   }
   require_between("bins", bins, 1, static_cast<double>(f.size()));
   f_.assign(f.begin(), f.begin() + bins);
+  for (const double one : f_) {
+    log10_residual_power_.push_back(std::log10(residual_power(one, f_[0])));
+  }
   for (const double value : ln_density.first(f_.size() * grid.size())) {
     if (value == std::numeric_limits<double>::infinity()) {
       refuse("a logarithm of the density", number_text(value), "below infinity");
@@ -112,21 +117,33 @@ std::span<const double> PulsarData::ln_density(std::size_t bin) const {
 }
 
 double PulsarData::log10_rho(std::size_t bin, double h2omega) const {
-  return (std::log10(h2omega) + std::log10(residual_power(f_.at(bin), f_[0]))) / 2;
+  return (std::log10(h2omega) + log10_residual_power_.at(bin)) / 2;
 }
 
 double PulsarData::h2omega(std::size_t bin, double log10_rho) const {
   return std::pow(10, 2 * log10_rho) / residual_power(f_.at(bin), f_[0]);
 }
 
+double PulsarData::quantile(std::size_t bin, double fraction) const {
+  require_between("fraction", fraction, 0, 1);
+  const std::span<const double> row = ln_density(bin);
+  const double highest = std::max(std::ranges::max(row), std::numeric_limits<double>::lowest());
+  std::vector<double> cumulative(row.size());
+  std::transform_inclusive_scan(row.begin(), row.end(), cumulative.begin(), std::plus(),
+                                [&](double value) { return std::exp(value - highest); });
+  const auto found = std::ranges::lower_bound(cumulative, fraction * cumulative.back());
+  return h2omega(bin, grid_[static_cast<std::size_t>(found - cumulative.begin())]);
+}
+
 double PulsarData::log_likelihood(std::span<const double> h2omega) const {
   require_signal(h2omega, f_);
+  const double ln_step = std::log(step_);
   double sum = 0;
   for (std::size_t bin = 0; bin < f_.size(); ++bin) {
     const double x = log10_rho(bin, h2omega[bin]);
     if (x > grid_.back()) return -std::numeric_limits<double>::infinity();
     const double nearest = std::max(0.0, std::ceil((x - grid_[0]) / step_ - 0.5));
-    sum += ln_density(bin)[static_cast<std::size_t>(nearest)] + std::log(step_);
+    sum += ln_density_[bin * grid_.size() + static_cast<std::size_t>(nearest)] + ln_step;
   }
   return sum;
 }

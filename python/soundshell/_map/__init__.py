@@ -1,4 +1,4 @@
-"""The signal-to-noise ratio over a grid of two inputs."""
+"""The signal-to-noise ratio, and the likelihood of pulsar data, over a grid of two inputs."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._errors import InputError
+from .._files.output import FilePath
 from .._inputs.arguments import listed, thread_count, whole
 from .._inputs.cores import available_cores
 from .._inputs.declared import INPUTS
@@ -16,8 +17,10 @@ from .._inputs.keywords import plain_keywords, require_complete, takes_inputs, w
 from .._model.eos import TabulatedEos  # noqa: F401  (the signature names it)
 from .._model.spectra import Spectra, spectra
 from .._observe.detectors import Detector, DetectorLike, as_detectors
+from .._observe.pulsars import BINARY_GAMMA, PulsarData, as_pulsar_data
 from .._progress import ProgressBar
 from .axes import Axis
+from .pulsars import MapLikelihood
 from .result import SnrMap
 
 if TYPE_CHECKING:
@@ -28,6 +31,7 @@ if TYPE_CHECKING:
 __all__ = ["SnrMap", "snr_map"]
 
 DEFAULT_POINTS = 60
+_DEFAULT_DETECTORS = ("lisa",)
 _MOST_POINTS = 1000  # along one axis
 _LINES_PER_THREAD = 2
 
@@ -57,23 +61,27 @@ def _grids(
     sizes: tuple[int, int],
     keywords: dict[str, Any],
     advance: Callable[[int], Any],
+    likelihood: MapLikelihood | None,
 ) -> dict[str, Any]:
-    """The fields of `Spectra` over the grid, computed a few lines at a time."""
+    """The fields of `Spectra` and the likelihood over the grid, a few lines at a time."""
     values = {y.name: y.values(sizes[1])[:, None], x.name: x.values(sizes[0])[None, :]}
     # Points of one bubble share its work, so they must stay in one call.
     along = 0 if INPUTS[x.name].stage == "epoch" else 1
     cut = (y.name, x.name)[along]
     lines = _LINES_PER_THREAD * (thread_count(keywords["threads"]) or available_cores())
     parts: list[Spectra] = []
+    fits: list[dict[str, Any]] = []
     for strip in np.split(values[cut], range(lines, values[cut].size, lines), along):
         part: dict[str, Any] = keywords | values | {cut: strip}
-        parts.append(spectra(**part))
+        parts.append(spectra(**part, f=likelihood.data.f if likelihood else None))
+        fits.append(likelihood.of(parts[-1]) if likelihood else {})
         advance(parts[-1].status.size)
     has_band = keywords.get("model") == "calibrated"
     joined: Any = np.ma.concatenate
     texts, numbers = ("status", "message", "mode", "warnings"), ("f_peak", "h2omega_peak")
     grids = {n: np.concatenate([getattr(p, n) for p in parts], along) for n in texts}
     grids |= {n: joined([getattr(p, n) for p in parts], along) for n in numbers}
+    grids |= {n: joined([fit[n] for fit in fits], along) for n in fits[0]}
     by_detector = {
         field: {n: joined([getattr(p, field)[n] for p in parts], along) for n in parts[0].snr}
         for field in ("snr", *("snr_low", "snr_high") * has_band)
@@ -94,15 +102,19 @@ def snr_map(
     table: Any = None,
     columns: Mapping[str, str | int | None] | None = None,
     encoding: str | None = None,
-    detectors: DetectorLike | Iterable[DetectorLike] = ("lisa",),
+    detectors: DetectorLike | Iterable[DetectorLike] = _DEFAULT_DETECTORS,
     years: float | None = None,
     convention: str = "two-channel",
     foregrounds: bool = False,
+    pulsars: PulsarData | FilePath | None = None,
+    band: bool = False,
+    binaries: bool | float = False,
+    gamma: float = BINARY_GAMMA,
     threads: int | None = None,
     progress: bool | Callable[[int], None] = True,
     **inputs: Unpack[SpectrumInputs],
 ) -> SnrMap:
-    """Computes the SNR on a grid of two numeric inputs of `spectrum`.
+    """Computes the SNR, or the likelihood of pulsar data, on a grid of two numeric inputs.
 
     Args:
         x: The input along the horizontal axis. The default is alpha.
@@ -116,10 +128,17 @@ def snr_map(
         table: Transitions to draw on top of the map, read as `scan` reads them.
         columns: The table's columns, as in `scan`.
         encoding: The table's encoding, as in `scan`.
-        detectors: One or several detectors, or "auto" for those near the peaks.
+        detectors: One or several detectors, or "auto" for those near the peaks. The default is
+            LISA, or no detector if `pulsars` is given.
         years: The observing time, as in `snr`.
         convention: The SNR's convention, as in `snr`.
         foregrounds: Whether the noise includes the unresolved binaries.
+        pulsars: A `PulsarData` or its folder, which adds the map's ``log_likelihood``. The default
+            ranges of the axes are then those in which a transition can explain such data.
+        band: Whether to marginalise that likelihood over the calibrated model's band.
+        binaries: A background from binaries to add to the signal, as in
+            `PulsarData.log_likelihood`. With True, its amplitude is fitted at each point.
+        gamma: The spectral index of the binaries.
         threads: The number of threads. By default every available core is used.
         progress: Whether to show a bar if standard error is a terminal. It may also be a function,
             which is called with the number of points in each finished batch, and which may raise
@@ -135,7 +154,16 @@ def snr_map(
     """
     fixed = plain_keywords(inputs)
     x, y = _default_axes(fixed, x, y)
-    axes = [Axis.chosen("x", x, x_range, x_scale), Axis.chosen("y", y, y_range, y_scale)]
+    likelihood = None
+    if data := as_pulsar_data(pulsars):
+        likelihood = MapLikelihood(data, fixed.get("model"), band, binaries, gamma)
+        detectors = () if detectors is _DEFAULT_DETECTORS else detectors
+    elif band or binaries or gamma != BINARY_GAMMA:
+        raise InputError("band, binaries and gamma belong to pulsar data: give pulsars too")
+    axes = [
+        Axis.chosen("x", x, x_range, x_scale, bool(data)),
+        Axis.chosen("y", y, y_range, y_scale, bool(data)),
+    ]
     if x == y:
         raise InputError(f"both axes are {x}: choose another input for one of them")
     require_complete({*fixed, x, y})
@@ -161,6 +189,8 @@ def snr_map(
         axes[i] = axes[i].including([*places, marked.get(axes[i].name, np.nan)], unless=ends)
 
     chosen = _detectors(listed(detectors), axes, fixed)
+    if not chosen and not data:
+        raise InputError("a map shows the SNR, so it needs a detector: name one, or give pulsars")
     observing: dict[str, Any] = {
         "years": years,
         "convention": convention,
@@ -170,7 +200,7 @@ def snr_map(
     shown = bool(progress) and not callable(progress)
     with ProgressBar(sizes[0] * sizes[1], "points", shown=shown) as bar:
         advance = progress if callable(progress) else bar.advance
-        grids = _grids(axes[0], axes[1], sizes, keywords, advance)
+        grids = _grids(axes[0], axes[1], sizes, keywords, advance, likelihood)
     if np.all(grids["status"] == "invalid"):
         raise InputError(grids["message"].flat[0])
     return SnrMap(
@@ -182,6 +212,7 @@ def snr_map(
         observing=observing,
         observation={one.name: one.describe(**observing) for one in chosen},
         table=overlay,
+        **(likelihood.constants if likelihood else {}),
     )
 
 
@@ -192,9 +223,7 @@ def _detectors(given: list[Any], axes: list[Axis], fixed: dict[str, Any]) -> lis
         x, y = axes
         coarse: dict[str, Any] = {x.name: x.values(7)[None, :], y.name: y.values(7)[:, None]}
         peaks = spectra(**fixed, **coarse, detectors=()).f_peak.compressed()
-    if chosen := as_detectors(given, peaks):
-        return chosen
-    raise InputError("a map shows the SNR, so it needs a detector: name one")
+    return as_detectors(given, peaks)
 
 
 def _plain_inputs(fixed: Mapping[str, Any], axes: tuple[str, str]) -> dict[str, Any]:

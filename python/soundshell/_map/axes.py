@@ -36,6 +36,13 @@ _DEFAULTS = {
     "turbulence_fraction": (0, 1, "linear"),
     "wall_fraction": (0, 1, "linear"),
 }
+# The ranges in which a transition can explain pulsar data.
+_FOR_PULSARS = {
+    "alpha": (0.1, 30, "log"),
+    "beta_over_h": (1, 100, "log"),
+    "t_star": (1e-3, 10, "log"),
+    "r_star": (0.03, 1, "log"),
+}
 _MARGIN = 0.04  # of the span, beside a point that widens an axis
 
 
@@ -58,7 +65,9 @@ class Axis:
         return cls(name, low, high, "log" if 0 < 30 * low < high else "linear")
 
     @classmethod
-    def chosen(cls, which: str, name: str, ends: Any, scale: str | None) -> Axis:
+    def chosen(
+        cls, which: str, name: str, ends: Any, scale: str | None, pulsars: bool = False
+    ) -> Axis:
         """The caller's axis "x" or "y". An end that is None takes its default."""
         if text(which, name) not in NUMBERS:
             raise InputError(
@@ -68,6 +77,8 @@ class Axis:
             raise InputError(f"{which}_scale = {scale!r:.60} is not allowed: it is log or linear")
         low, high = _ends(f"{which}_range", name, ends)
         default = cls.default(name)
+        if pulsars and name in _FOR_PULSARS:
+            default = cls(name, *_FOR_PULSARS[name])
         axis = cls(
             name,
             default.low if low is None else low,

@@ -13,6 +13,7 @@ from .. import plots
 from .._display import Summarised
 from .._files.output import STANDARD_OUTPUT, TABLE_ENDINGS, FilePath, check_output, write_table
 from .._inputs.arguments import Array
+from .._observe.pulsar_comparison import against_binaries, describe_settings, storable
 from .._pickles import versioned
 from .axes import Axis
 
@@ -48,6 +49,13 @@ class SnrMap(Summarised):
         observing: The keywords `years`, `convention` and `foregrounds`.
         observation: The conditions of each detector's SNR, in words.
         table: Your own points, with their `x`, `y`, `labels` and `notes`, or None.
+        log_likelihood: ln L of the pulsar data, as `PulsarData.log_likelihood` gives it. This and
+            the following fields are None for a map without such data.
+        binary_amplitude: The binaries' best strain at 1/yr at each point, if it was fitted.
+        log_likelihood_binaries: ln L of binaries alone, with their best amplitude unless one was
+            given. Subtract it from `log_likelihood` for the logarithm of a likelihood ratio.
+        pulsars: The data's `pulsars_name` and `bins`, and the keywords `band`, `binaries` and
+            `gamma`.
     """
 
     x_axis: Axis
@@ -66,6 +74,10 @@ class SnrMap(Summarised):
     observing: dict[str, Any]
     observation: dict[str, str]
     table: TablePoints | None
+    log_likelihood: Masked | None = None
+    binary_amplitude: Masked | None = None
+    log_likelihood_binaries: float | None = None
+    pulsars: dict[str, Any] | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return versioned(SnrMap, **vars(self))
@@ -97,8 +109,27 @@ class SnrMap(Summarised):
             for code in codes
         }
 
+    def _best_index(self) -> tuple[int, ...] | None:
+        values = None if self.log_likelihood is None else self.log_likelihood.filled(-np.inf)
+        if values is None or values.max() == -np.inf:
+            return None
+        return tuple(map(int, np.unravel_index(values.argmax(), values.shape)))
+
+    @property
+    def best(self) -> dict[str, float] | None:
+        """The two inputs at the point with the highest `log_likelihood`, if there is one."""
+        if (at := self._best_index()) is None:
+            return None
+        return {self.x_axis.name: float(self.x[at[1]]), self.y_axis.name: float(self.y[at[0]])}
+
     def plot(self, ax: Axes | None = None, **options: Any) -> Figure:
-        """Draws the map with `plots.snr_map`, which lists the options."""
+        """Draws the map with `plots.snr_map`, which lists the options.
+
+        A map with pulsar data is drawn with `plots.likelihood_map`, unless you name a ``detector``.
+        """
+        if self.pulsars and options.get("detector") is None:
+            options.pop("detector", None)
+            return plots.likelihood_map(self, ax, **options)
         return plots.snr_map(self, ax, **options)
 
     def save(self, path: FilePath) -> None:
@@ -106,7 +137,7 @@ class SnrMap(Summarised):
         if path != STANDARD_OUTPUT:
             check_output("path", path, TABLE_ENDINGS)
         x, y = np.meshgrid(self.x, self.y)
-        columns = {
+        columns: dict[str, Any] = {
             self.x_axis.name: x.ravel(),
             self.y_axis.name: y.ravel(),
             "status": self.status.ravel(),
@@ -117,18 +148,46 @@ class SnrMap(Summarised):
             **{f"snr_{name}": snr.ravel() for name, snr in self.snr.items()},
             **{f"snr_{name}_low": snr.ravel() for name, snr in self.snr_low.items()},
             **{f"snr_{name}_high": snr.ravel() for name, snr in self.snr_high.items()},
-            "warnings": [" ".join(codes) for codes in self.warnings.flat],
         }
+        if self.log_likelihood is not None:
+            values = self.log_likelihood.ravel().tolist()
+            columns["log_likelihood"] = [storable(value, path) for value in values]
+        if self.binary_amplitude is not None:
+            columns["binary_amplitude"] = self.binary_amplitude.ravel()
+        columns["warnings"] = [" ".join(codes) for codes in self.warnings.flat]
         grid: dict[str, Any] = {}
         for which, axis, size in (("x", self.x_axis, x.shape[1]), ("y", self.y_axis, x.shape[0])):
             ends = {"min": axis.low, "max": axis.high, "scale": axis.scale, "points": size}
             grid |= {which: axis.name} | {f"{which}_{key}": value for key, value in ends.items()}
         inputs = grid | self.inputs | {"detector": list(self.snr)} | self.observing
-        results = {f"snr_{name}": words for name, words in self.observation.items()}
+        results: dict[str, Any] = {f"snr_{name}": words for name, words in self.observation.items()}
+        if self.pulsars:
+            inputs |= self.pulsars
+            results["log_likelihood_binaries"] = self.log_likelihood_binaries
+            results |= {f"best_{name}": value for name, value in (self.best or {}).items()}
         write_table(path, "map", columns, inputs=inputs, results=results)
 
     def _counts(self) -> str:
         return ", ".join(f"{count} {status}" for status, count in Counter(self.status.flat).items())
+
+    def _pulsar_facts(self) -> dict[str, str]:
+        if not self.pulsars or self.log_likelihood is None or self.log_likelihood_binaries is None:
+            return {}
+        facts = {
+            "pulsar data": describe_settings(self.pulsars),
+            "binaries alone": f"ln L = {self.log_likelihood_binaries:.2f}",
+        }
+        if (at := self._best_index()) is None:
+            return facts | {"best point": "none, since no point has a likelihood above zero"}
+        place = ", ".join(f"{name} = {value:.4g}" for name, value in (self.best or {}).items())
+        if any(i in (0, size - 1) for i, size in zip(at, self.status.shape, strict=True)):
+            place += "; it is on the edge of the map, so a better one may lie outside"
+        fit = against_binaries(self.log_likelihood[at], self.log_likelihood_binaries)
+        fitted = self.binary_amplitude
+        if amplitude := self.pulsars["binaries"] if fitted is None else fitted[at]:
+            fit += f", with binaries of A = {amplitude:.3g}"
+        warned = ", ".join(self.warnings[at])
+        return facts | {"best point": place, "its fit": fit, "its warnings": warned}
 
     def _facts(self) -> dict[str, object]:
         facts: dict[str, object] = {
@@ -141,4 +200,4 @@ class SnrMap(Summarised):
         facts["warnings"] = ", ".join(f"{at.sum()} {code}" for code, at in self.stretched.items())
         if self.table is not None:
             facts["table"] = f"{self.table.x.size:,} points from {self.table.name}"
-        return facts
+        return facts | self._pulsar_facts()

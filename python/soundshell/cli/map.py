@@ -1,4 +1,4 @@
-"""`soundshell map`: the SNR over a grid of two inputs."""
+"""`soundshell map`: the SNR, or the likelihood of pulsar data, over a grid of two inputs."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .. import plots
 from .._files.output import STANDARD_OUTPUT
 from .._map import DEFAULT_POINTS, SnrMap, snr_map
 from .._map.axes import NUMBERS, SCALES
-from . import NO_RESULT, _detectors, _options
+from . import NO_RESULT, _detectors, _options, _pulsars
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -52,6 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _add_grid_flags(parser)
     _options.add_inputs(parser)
     _detectors.add_detector_flags(parser)
+    _pulsars.add_pulsar_flags(parser)
     group = parser.add_argument_group("your own points")
     group.add_argument(
         "--table", metavar="FILE", help="draw the points of a table, which is read as in scan"
@@ -72,20 +73,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _figure(result: SnrMap) -> Figure:
-    """A panel for each detector, three to a row."""
-    columns = min(len(result.snr), 3)
-    rows = math.ceil(len(result.snr) / columns)
+    """A panel for the pulsar data and one for each detector, three to a row."""
+    panels: list[dict[str, str]] = [{}] if result.pulsars else []
+    panels += [{"detector": name} for name in result.snr]
+    columns = min(len(panels), 3)
+    rows = math.ceil(len(panels) / columns)
     figure = plots.figure(rows, columns, size=(6.4 * columns, 5.2 * rows))
-    for ax, name in zip_longest(list(figure.axes), result.snr):
-        if name is None:
+    for ax, options in zip_longest(list(figure.axes), panels):
+        if options is None:
             ax.set_visible(False)
         else:
-            result.plot(ax, detector=name)
+            result.plot(ax, **options)
     return figure
 
 
 def run(args: argparse.Namespace) -> int:
     _options.check_output_flags(args)
+    if (data := _pulsars.read_data(args)) and not args.detector:
+        args.detector = ["none"]
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always", UserWarning)
         result = snr_map(
@@ -101,6 +106,8 @@ def run(args: argparse.Namespace) -> int:
             encoding=args.encoding,
             detectors=_detectors.detector_names(args),
             threads=args.threads,
+            pulsars=data,
+            **_pulsars.likelihood_keywords(args),
             **_detectors.snr_keywords(args),
             **_options.given_inputs(args, complete=False),
         )

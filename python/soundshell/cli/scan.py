@@ -11,10 +11,9 @@ from .. import plots
 from .._errors import InputError
 from .._files.output import STANDARD_OUTPUT
 from .._inputs.arguments import Array
-from .._observe.pulsars import PulsarData
 from .._scan import ScanResult, scan
 from .._scan.resume.journal import journal_directory
-from . import BAD_INPUT, NO_RESULT, _detectors, _options
+from . import BAD_INPUT, NO_RESULT, _detectors, _options, _pulsars
 from ._grid import Grid, add_grid_flags
 
 _TYPICAL_PEAK_HZ = 1e-3
@@ -73,12 +72,7 @@ def _add_column_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("more columns")
     group.add_argument("--compare", action="store_true", help="the SNRs of the usual templates")
     group.add_argument("--delta-n-eff", action="store_true", help="the waves' share of N_eff")
-    group.add_argument(
-        "--pulsars", metavar="FOLDER", help="the log-likelihood, given an array's free spectrum"
-    )
-    group.add_argument(
-        "--bins", type=int, metavar="N", help="how many of its frequencies to use (default: 14)"
-    )
+    _pulsars.add_data_flags(group)
 
 
 def _add_run_flags(parser: argparse.ArgumentParser) -> None:
@@ -111,14 +105,6 @@ def _frequencies(args: argparse.Namespace) -> Array | None:
     return None if grid == Grid(None, None, None, None) else grid.values(_TYPICAL_PEAK_HZ)
 
 
-def _pulsars(args: argparse.Namespace) -> PulsarData | None:
-    if args.pulsars is None:
-        if args.bins is not None:
-            raise InputError("--bins belongs to a free spectrum: give --pulsars too")
-        return None
-    return PulsarData(args.pulsars) if args.bins is None else PulsarData(args.pulsars, args.bins)
-
-
 def _take_read_options(args: argparse.Namespace) -> dict[str, Any]:
     """Takes the flags on how to read a file, if no flag names one: they apply to every row's."""
     found = {}
@@ -138,7 +124,7 @@ def _scan(args: argparse.Namespace) -> ScanResult:
             columns=_options.named_columns(args.column),
             detectors=_detectors.detector_names(args),
             f=_frequencies(args),
-            pulsars=_pulsars(args),
+            pulsars=_pulsars.read_data(args),
             verbose=True,
             **read_options,
             **_options.given_inputs(args, complete=False),

@@ -12,7 +12,7 @@ from .._model.history import Percolation
 from .._model.spectrum import ModelWarning, Spectrum, spectrum
 from .._model.templates import TEMPLATES, TemplateSpectrum
 from .._observe.detectors import Detector, as_detectors
-from . import _detectors, _options
+from . import _detectors, _options, _pulsars
 from ._grid import Grid, add_grid_flags
 from ._summary import comparison, figures, summary
 
@@ -29,6 +29,7 @@ def _add_output_flags(parser: argparse.ArgumentParser) -> None:
 def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_inputs(parser)
     _detectors.add_detector_flags(parser)
+    _pulsars.add_pulsar_flags(parser)
     _add_output_flags(parser)
 
 
@@ -39,6 +40,7 @@ def _write(
     templates: Sequence[TemplateSpectrum],
     detectors: Sequence[Detector],
     cautions: Sequence[ModelWarning],
+    pulsars: _pulsars.PulsarReport | None,
 ) -> None:
     observing = _detectors.snr_keywords(args)
     columns = {
@@ -81,12 +83,17 @@ def _write(
         columns[f"h2omega_{template.name}"] = template(f)
         found = figures(template, detectors, observing)
         results |= {f"{template.name}_{name}": value for name, value in found.items()}
+    if pulsars:
+        inputs |= pulsars.settings
+        results |= pulsars.results(args.output)
     write_table(args.output, "spectrum", columns, inputs=inputs, results=results)
 
 
 def run(args: argparse.Namespace) -> int:
     _options.check_output_flags(args)
     grid = Grid.from_flags(args, "f")
+    if (data := _pulsars.read_data(args)) and not args.detector:
+        args.detector = ["none"]
     asked = _detectors.detector_names(args)
     as_detectors(asked, f_peaks=())  # a bad one is refused before the work
     observing = _detectors.snr_keywords(args)
@@ -95,11 +102,15 @@ def run(args: argparse.Namespace) -> int:
     templates = [result.template_spectrum(name) for name in TEMPLATES if args.compare]
     cautions = result.warnings + [w for d in detectors for w in result.snr_warnings(d, **observing)]
     warnings.filterwarnings("ignore", "snr_extrapolated")  # it is printed with the others
+    keywords = _pulsars.likelihood_keywords(args)
+    pulsars = _pulsars.PulsarReport(data, result, keywords) if data else None
 
     shown = args.output != STANDARD_OUTPUT
     report = summary(result, detectors, observing) if shown else []
     if shown and templates:
         report += ["", *comparison(result, templates, detectors, observing)]
+    if pulsars:
+        report += ["", *pulsars.lines()]
     if args.plot is not None:
         low, high = grid.values(result.f_peak)[[0, -1]]
         limits = (low, high) if (args.f_min or args.f_max) and low < high else None
@@ -109,11 +120,13 @@ def run(args: argparse.Namespace) -> int:
             templates=templates,
             both_models=args.compare,
             f_range=limits,
+            pulsars=data,
+            comparison=pulsars.comparison if pulsars else None,
             **observing,
         )
         plots.save(figure, args.plot)
     if args.output is not None:
-        _write(args, grid.values(result.f_peak), result, templates, detectors, cautions)
+        _write(args, grid.values(result.f_peak), result, templates, detectors, cautions, pulsars)
 
     lines = [f"warning ({warning.code}): {warning.message}" for warning in cautions]
     if shown:

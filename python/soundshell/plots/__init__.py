@@ -6,6 +6,7 @@ imported only when the first plot is made, and its settings are never changed.
 """
 
 from ._canvas import COLORS, figure, figure_of, readable_log_ticks, save
+from ._likelihood_map import likelihood_map
 from ._map import snr_map
 from ._sources import forced, free, profile
 from ._spectra import spectra
@@ -17,6 +18,7 @@ __all__ = [
     "figure_of",
     "forced",
     "free",
+    "likelihood_map",
     "profile",
     "readable_log_ticks",
     "save",

@@ -1,4 +1,4 @@
-"""Contours of the SNR over two inputs."""
+"""Contours of the SNR over two inputs, and the parts that every kind of map has."""
 
 from __future__ import annotations
 
@@ -80,9 +80,13 @@ def log_snr(snr: Any) -> Any:
     return np.ma.MaskedArray(np.log10(np.maximum(snr.data, _FAINTEST)), snr.mask)
 
 
-def warned_regions(result: SnrMap) -> tuple[dict[str, NDArray[np.bool_]], list[str]]:
+def warned_regions(
+    result: SnrMap, wanted: bool = True, ignored: str = ""
+) -> tuple[dict[str, NDArray[np.bool_]], list[str]]:
     """The region of each local warning, by its label, and the warnings that hold everywhere."""
-    regions = {label(code): at for code, at in result.stretched.items()}
+    regions = {
+        label(code): at for code, at in result.stretched.items() if wanted and code != ignored
+    }
     everywhere = [words for words, at in regions.items() if at[result.ok].all()]
     return {words: at for words, at in regions.items() if words not in everywhere}, everywhere
 
@@ -120,42 +124,57 @@ def snr_map(
             hatched side of its coloured line; one that holds everywhere is named above the map.
     """
     check_kind("result", result, SnrMap)
-    name = next(iter(result.snr)) if detector is None else detector
+    name = next(iter(result.snr), "") if detector is None else detector
     if name not in result.snr:
         raise InputError(
-            f"detector = {name!r:.60} is not allowed: the map has {', '.join(result.snr)}",
+            f"detector = {detector!r:.60} is not allowed: the map has "
+            f"{', '.join(result.snr) or 'no SNR'}",
             field="detector",
         )
+    ax = map_axes(result, ax)
+    regions, everywhere = warned_regions(result, warnings)
+    handles = [*_draw_band(ax, result, name), *draw_failures(ax, result)]
+    borders = len(ax.lines)
+    handles += draw_warnings(ax, result, regions)
+    if result.ok.any():
+        _draw_contours(ax, result, name, [np.array(one.get_xydata()) for one in ax.lines[borders:]])
+    draw_notes(ax, result, [*handles, *draw_points(ax, result)], everywhere)
+    return figure_of(ax)
+
+
+def map_axes(result: SnrMap, ax: Axes | None) -> Axes:
+    """The given axes or new ones, with the map's scales, limits and labels."""
     ax = figure(size=(6.4, 5.2)).axes[0] if ax is None else ax
     x, y = result.x_axis, result.y_axis
     ax.set(xscale=x.scale, xlim=(x.low, x.high), xlabel=axis_label(x.name))
     ax.set(yscale=y.scale, ylim=(y.low, y.high), ylabel=axis_label(y.name))
     readable_log_ticks(*(one for one in (ax.xaxis, ax.yaxis) if one.get_scale() == "log"))
     ax.set_axisbelow(False)
+    return ax
 
-    regions, everywhere = warned_regions(result) if warnings else ({}, [])
-    handles = [*_draw_band(ax, result, name), *_draw_failures(ax, result)]
-    borders = len(ax.lines)
-    handles += _draw_warnings(ax, result, regions)
-    if result.ok.any():
-        _draw_contours(ax, result, name, [np.array(one.get_xydata()) for one in ax.lines[borders:]])
-    handles += _draw_points(ax, result)
-    lines = _conditions(result)
+
+def draw_notes(
+    ax: Axes, result: SnrMap, handles: list[Artist], everywhere: list[str], more: Sequence[str] = ()
+) -> None:
+    """Writes the conditions and the warnings that hold everywhere above, and the legend below."""
+    lines = [*_conditions(result), *more]
     if everywhere:
         lines += textwrap.wrap(f"warnings everywhere: {', '.join(everywhere)}", 80)
     caption(ax, "\n".join(lines))
     if handles:
         below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.12)}
         ax.legend(handles=handles, fontsize="small", ncols=2, frameon=False, **below)
-    return figure_of(ax)
 
 
 def _conditions(result: SnrMap) -> list[str]:
     """The model, and the inputs that differ from their defaults, a few to a line."""
+    calibrated = result.inputs.get("model") == "calibrated"
+    defaults = {name: declared.default for name, declared in INPUTS.items()}
+    defaults |= {"model": None, "heating": calibrated, "expansion": calibrated}
     words = [
         input_value(name, value)
         for name, value in result.inputs.items()
-        if name == "model" or value not in (None, getattr(INPUTS.get(name), "default", None))
+        if value not in (None, defaults.get(name))
     ]
     return [", ".join(words[i : i + 4]) for i in range(0, len(words), 4)]
 
@@ -193,7 +212,7 @@ def _draw_band(ax: Axes, result: SnrMap, name: str) -> list[Artist]:
     return [Line2D([], [], color="k", lw=0.9, ls="--", label=words)] if edges else []
 
 
-def _draw_failures(ax: Axes, result: SnrMap) -> list[Artist]:
+def draw_failures(ax: Axes, result: SnrMap) -> list[Artist]:
     """Shades the failed points. The contours leave out every cell that has such a corner."""
     from matplotlib.patches import Patch
 
@@ -205,7 +224,7 @@ def _draw_failures(ax: Axes, result: SnrMap) -> list[Artist]:
     return handles
 
 
-def _draw_warnings(ax: Axes, result: SnrMap, regions: dict[str, NDArray[np.bool_]]) -> list[Artist]:
+def draw_warnings(ax: Axes, result: SnrMap, regions: dict[str, NDArray[np.bool_]]) -> list[Artist]:
     """Overlapping hatches would hide the contours, so a region gets a fringe along its border."""
     from contourpy import contour_generator
     from matplotlib.lines import Line2D
@@ -227,7 +246,7 @@ def _draw_warnings(ax: Axes, result: SnrMap, regions: dict[str, NDArray[np.bool_
     return handles
 
 
-def _draw_points(ax: Axes, result: SnrMap) -> list[Artist]:
+def draw_points(ax: Axes, result: SnrMap) -> list[Artist]:
     handles: list[Artist] = []
     x, y = (result.marked.get(axis.name) for axis in (result.x_axis, result.y_axis))
     words = ", ".join(input_value(name, value) for name, value in result.marked.items())

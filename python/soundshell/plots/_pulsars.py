@@ -1,4 +1,4 @@
-"""The free spectrum of a pulsar timing array, drawn as violins."""
+"""The free spectrum of a pulsar timing array, drawn as violins, and the binaries' background."""
 
 from __future__ import annotations
 
@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._core import strain_power_law
 from .._inputs.arguments import Array
-from ._canvas import COLORS, figure, figure_of, spectrum_axes
-from ._results import PulsarData
-from ._text import users_text
+from ._canvas import COLORS, caption, figure, figure_of, spectrum_axes
+from ._results import PulsarComparison, PulsarData, Signal
+from ._text import tex_number, users_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,3 +63,21 @@ def draw_violins(
     if empty:
         ax.legend(fontsize="small", edgecolor="none")
     return figure_of(ax)
+
+
+def draw_comparison(ax: Axes, found: PulsarComparison, signal: Signal, f: Array) -> None:
+    """Draws the binaries alone and their sum with the signal, and states the likelihood ratios."""
+    for words, amplitude, beside, dashes in (
+        ("binaries alone", found.amplitude_alone, 0, ":"),
+        ("both together", found.amplitude_both, signal(f), "--"),
+    ):
+        if amplitude > 0:
+            h2omega = beside + strain_power_law(f, amplitude, found.gamma)
+            label = f"{words}, $A = {tex_number(amplitude, 2)}$"
+            ax.plot(f, h2omega, dashes, color=COLORS["green"], lw=1.5, label=label, zorder=4)
+    transition, both = (
+        f"${ratio:+.1f}$".replace("inf", r"\infty")
+        for ratio in (found.log_ratio_transition, found.log_ratio_both)
+    )
+    against = r"$\ln(\mathcal{L}/\mathcal{L}_\mathrm{binaries\ alone})$"
+    caption(ax, f"{against}: {transition} for the transition alone, {both} for both together")

@@ -78,6 +78,20 @@ class PulsarData(Protocol):
 
 
 @runtime_checkable
+class PulsarComparison(Protocol):
+    @property
+    def log_ratio_transition(self) -> float: ...
+    @property
+    def log_ratio_both(self) -> float: ...
+    @property
+    def amplitude_alone(self) -> float: ...
+    @property
+    def amplitude_both(self) -> float: ...
+    @property
+    def gamma(self) -> float: ...
+
+
+@runtime_checkable
 class Profile(Protocol):
     @property
     def vw(self) -> float: ...

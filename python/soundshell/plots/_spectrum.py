@@ -13,8 +13,8 @@ from .._inputs.arguments import Array, listed, real, real_array
 from ._canvas import COLORS, MODEL_COLORS, figure, figure_of, spectrum_axes
 from ._detectors import draw_detectors, minimum, sensitivity
 from ._labels import label as label_of
-from ._pulsars import draw_violins, violin_limits
-from ._results import PulsarData, Signal, Spectrum, TemplateSpectrum, check_kind
+from ._pulsars import draw_comparison, draw_violins, violin_limits
+from ._results import PulsarComparison, PulsarData, Signal, Spectrum, TemplateSpectrum, check_kind
 from ._text import users_text
 
 if TYPE_CHECKING:
@@ -71,6 +71,7 @@ def spectrum(
     band: bool = True,
     both_models: bool = False,
     pulsars: PulsarData | None = None,
+    comparison: PulsarComparison | None = None,
 ) -> Figure:
     """Draws today's spectrum against frequency.
 
@@ -95,6 +96,8 @@ def spectrum(
             calibrated model violet.
         pulsars: Pulsar timing data, drawn as violins. The default limits then fit closely around
             the data and the peak, and LISA is left out unless it is named or near the peak.
+        comparison: The result of `PulsarData.compare` for this spectrum. It adds the binaries alone
+            and their sum with the spectrum, and states the likelihood ratios above the axes.
     """
     check_kind("spectrum", spectrum, Spectrum, TemplateSpectrum)
     fits = [
@@ -137,6 +140,9 @@ def spectrum(
     draw_detectors(ax, curves, real("snr", snr), observing)
     if pulsars is not None:
         draw_violins(pulsars, ax)
+    if comparison is not None:
+        check_kind("comparison", comparison, PulsarComparison)
+        draw_comparison(ax, comparison, spectrum, f)
     _draw_legend(ax, may_grow=is_new)
     return figure_of(ax)
 
