@@ -27,6 +27,10 @@ struct ForecastOptions {
   Band band{1e-4, 0.1};
   /// Gaussian priors by name, each a standard deviation in its parameter's own unit.
   std::map<std::string, double> priors{};
+  /// Whether to marginalise over the calibrated model's own error. It adds the parameter "band",
+  /// whose true value is 0 and whose prior has a width of 1. At -2 and 2 it moves the whole
+  /// spectrum to an edge of Spectrum::band.
+  bool model_band = false;
 };
 
 struct Parameter {
@@ -35,8 +39,8 @@ struct Parameter {
 };
 
 struct Forecast {
-  /// Those that were asked for, then any of a_acc, a_oms, a_gal and a_ext. All else is in this
-  /// order.
+  /// Those that were asked for, then any of band, a_acc, a_oms, a_gal and a_ext. All else is in
+  /// this order.
   std::vector<Parameter> parameters;
   std::vector<double> sigma;  ///< with all the others free; infinite for a degenerate parameter
   /// A degenerate parameter has infinity on the diagonal, and zeros beside it.
@@ -57,7 +61,8 @@ Forecast forecast(const SignalModel& model, const std::vector<Parameter>& parame
                   const ForecastOptions& options = {});
 
 /// The forecast for the inputs named in `vary`. Each must be a number that was given or has a
-/// default; beta_over_h and r_star may stand for each other.
+/// default; beta_over_h and r_star may stand for each other. With the prefix "ln_" or "log10_",
+/// as in "ln_alpha", the parameter is the logarithm of the input.
 Forecast forecast(const Spectrum& spectrum, const std::vector<std::string>& vary,
                   const ForecastOptions& options = {});
 Forecast forecast(const TemplateSpectrum& spectrum, const std::vector<std::string>& vary,

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -59,6 +60,14 @@ class Spectrum {
   double turbulence(double f) const;  ///< from the template in sources.hpp
   double walls(double f) const;       ///< from the template in sources.hpp
 
+  /// dln Omega/dln x for each named input x, as one row of values at the frequencies `f`. Each
+  /// derivative holds the other given inputs fixed, but naming the rate that was not given,
+  /// beta_over_h or r_star, puts it in the place of the other. At a kink or at the end of a range,
+  /// the derivative is that of the spectrum's own side. A name that is not a continuous input, or
+  /// that follows from the others, throws an InputError.
+  std::vector<std::vector<double>> log_derivatives(std::span<const double> f,
+                                                   const std::vector<std::string>& names) const;
+
   /// Only the calibrated model has an error band. Otherwise the next three methods throw.
   bool has_band() const;
   /// Whether the walls slow down in heated plasma, but no input gives psi. The spectrum then takes
@@ -100,6 +109,7 @@ class Spectrum {
   double lifetime() const;
 
  private:
+  friend class SpectrumDerivatives;
   struct State;
   std::shared_ptr<const State> state_;
 };

@@ -47,11 +47,12 @@ void bind_forecast(nb::module_& m) {
       .def(
           "__init__",
           [](ForecastOptions* self, double years, bool foregrounds, bool nuisances, double f_min,
-             double f_max, std::map<std::string, double> priors) {
-            new (self)
-                ForecastOptions{years, foregrounds, nuisances, {f_min, f_max}, std::move(priors)};
+             double f_max, std::map<std::string, double> priors, bool band) {
+            new (self) ForecastOptions{years,          foregrounds,       nuisances,
+                                       {f_min, f_max}, std::move(priors), band};
           },
-          "years"_a, "foregrounds"_a, "nuisances"_a, "f_min"_a, "f_max"_a, "priors"_a);
+          "years"_a, "foregrounds"_a, "nuisances"_a, "f_min"_a, "f_max"_a, "priors"_a,
+          "band"_a = false);
   nb::class_<Parameter>(m, "Parameter")
       .def_ro("name", &Parameter::name)
       .def_ro("value", &Parameter::value);

@@ -2,9 +2,11 @@
 
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
+#include "numerics/interrupt.hpp"
 #include "observables.hpp"
 #include "observatories/quick_snr.hpp"
 #include "soundshell/templates.hpp"
@@ -37,6 +39,18 @@ OutputArray template_part(const Spectrum& spectrum, const InputArray& f) {
 std::pair<OutputArray, OutputArray> band(const Spectrum& spectrum, const InputArray& f) {
   BandEdges edges = without_gil([&] { return band_edges(spectrum, as_span(f)); });
   return {to_array(std::move(edges.low)), to_array(std::move(edges.high))};
+}
+
+OutputArray log_derivatives(const Spectrum& spectrum, const InputArray& f,
+                            const std::vector<std::string>& names) {
+  return to_array(without_gil([&] {
+    const InterruptScope on_ctrl_c(check_signals);
+    std::vector<double> flat;
+    for (const std::vector<double>& row : spectrum.log_derivatives(as_span(f), names)) {
+      flat.insert(flat.end(), row.begin(), row.end());
+    }
+    return flat;
+  }));
 }
 
 std::pair<double, double> snr_range(const Spectrum& spectrum, const Detector& detector,
@@ -73,6 +87,7 @@ void bind_one_spectrum(nb::module_& m) {
       .def("turbulence", template_part<&Spectrum::turbulence>, "f"_a)
       .def("walls", template_part<&Spectrum::walls>, "f"_a)
       .def("band", band, "f"_a)
+      .def("log_derivatives", log_derivatives, "f"_a, "names"_a)
       .def("snr_range", snr_range, "detector"_a, "options"_a, ReleaseGil())
       .def("warnings", &Spectrum::warnings, ReleaseGil())
       .def("snr_warnings", warnings_of_snr, "detector"_a, "options"_a, "snr"_a, ReleaseGil())

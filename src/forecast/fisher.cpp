@@ -25,7 +25,7 @@ double dot(std::span<const double> a, std::span<const double> b) {
 /// A combination of the scaled parameters, and the response to it.
 struct PrincipalAxis {
   std::vector<double> coefficients;
-  Response response;
+  Derivative response;
 };
 
 /// One Jacobi rotation. Returns false if the two were already orthogonal.
@@ -49,13 +49,12 @@ bool make_orthogonal(PrincipalAxis& a, PrincipalAxis& b) {
   return true;
 }
 
-std::vector<PrincipalAxis> principal_directions(std::vector<Response> responses,
+std::vector<PrincipalAxis> principal_directions(std::vector<Derivative> responses,
                                                 std::span<const double> scales) {
   constexpr int max_sweeps = 50;
   std::vector<PrincipalAxis> all;
   for (std::size_t a = 0; a < responses.size(); ++a) {
-    for (double& x : responses[a].value) x *= scales[a];
-    for (double& x : responses[a].error) x *= scales[a];
+    responses[a].scale(scales[a]);
     all.push_back({std::vector<double>(responses.size()), std::move(responses[a])});
     all.back().coefficients[a] = 1;
   }
@@ -71,7 +70,7 @@ std::vector<PrincipalAxis> principal_directions(std::vector<Response> responses,
 
 }  // namespace
 
-Forecast invert(std::vector<Parameter> parameters, std::vector<Response> responses) {
+Forecast invert(std::vector<Parameter> parameters, std::vector<Derivative> responses) {
   const std::size_t n = parameters.size();
   const std::vector<std::vector<double>> zeros(n, std::vector<double>(n));
   Forecast result{std::move(parameters), std::vector<double>(n), zeros, zeros, {}, 0};

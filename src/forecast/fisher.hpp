@@ -4,17 +4,13 @@
 
 #include <vector>
 
+#include "numerics/derivative.hpp"
 #include "soundshell/forecast.hpp"
 
 namespace soundshell {
 
-/// The data's response to one parameter, in units of their noise. F_ab = value_a . value_b.
-struct Response {
-  std::vector<double> value;
-  std::vector<double> error;  ///< an estimate of the numerical error of `value`, with its signs
-};
-
-/// A forecast, apart from its SNR, from the response to each parameter.
-Forecast invert(std::vector<Parameter> parameters, std::vector<Response> responses);
+/// A forecast, apart from its SNR, from the data's response to each parameter in units of their
+/// noise: F_ab = value_a . value_b.
+Forecast invert(std::vector<Parameter> parameters, std::vector<Derivative> responses);
 
 }  // namespace soundshell

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -13,9 +13,15 @@ from .. import _core, plots
 from .._core import Bubble as CoreBubble
 from .._core import Spectrum as CoreSpectrum
 from .._display import Summarised
-from .._inputs.arguments import real, real_array, sampled, shaped_like
+from .._inputs.arguments import Array, listed, real, real_array, sampled, shaped_like, text
 from .._inputs.declared import INPUTS, names_of
-from .._inputs.keywords import plain_keywords, require_complete, takes_inputs, with_defaults
+from .._inputs.keywords import (
+    given_keywords,
+    plain_keywords,
+    require_complete,
+    takes_inputs,
+    with_defaults,
+)
 from .._observe.detectors import DetectorLike, as_detector, snr_options
 from .._observe.observable import Observable
 from .._pickles import versioned
@@ -175,10 +181,9 @@ class Spectrum(Observable, Summarised):
 
         Each of `snr_warnings` is issued as a UserWarning whose text starts with its code.
         """
-        chosen = as_detector(detector)
-        snr = super().snr(chosen, years=years, convention=convention, foregrounds=foregrounds)
-        options = snr_options(years, convention, foregrounds)
-        for found in self._core.snr_warnings(chosen._core, options, snr):
+        core, options = as_detector(detector)._core, snr_options(years, convention, foregrounds)
+        snr = self._core.snr(core, options)
+        for found in self._core.snr_warnings(core, options, snr):
             warnings.warn(f"{found.code}: {found.message}", stacklevel=2)
         return snr
 
@@ -213,6 +218,32 @@ class Spectrum(Observable, Summarised):
     def rel_error(self, f: ArrayLike) -> Any:
         """An estimate of the total's relative numerical error. It says nothing of the model's."""
         return sampled(self._core.rel_error, f)
+
+    def log_derivatives(self, f: ArrayLike, names: str | Iterable[str]) -> Array:
+        """Returns dln Omega/dln x for each named input x, to about 1e-3.
+
+        Each derivative holds the other given inputs fixed, and those that were left out follow. At
+        a kink of the spectrum, such as the Jouguet speed, or at the end of an input's range, it is
+        the derivative on this spectrum's own side.
+
+        Args:
+            f: The frequencies in Hz, as a scalar or an array of any shape.
+            names: Any continuous inputs that were given or have a default. `g_star`, `g_s` and the
+                published model's `lifetime` may also be named if they were left out. Naming
+                `r_star` where `beta_over_h` was given, or the reverse, makes it the rate that the
+                other derivatives hold fixed.
+
+        Returns:
+            An array with one axis for the names, followed by the axes of `f`.
+
+        Raises:
+            InputError: A name is not a continuous input, or it follows from the other inputs.
+        """
+        points = real_array("f", f)
+        chosen = [text("names", name) for name in listed(names)]
+        given_keywords(dict.fromkeys(chosen))  # refuses an unknown name, and suggests another
+        rows = self._core.log_derivatives(points.ravel(), chosen)
+        return rows.reshape(len(chosen), *points.shape)
 
     def template_spectrum(self, name: str, *, kappa: float | None = None) -> TemplateSpectrum:
         """One of `TEMPLATES` for the same transition. See `soundshell.template_spectrum`.

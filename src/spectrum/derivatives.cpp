@@ -1,0 +1,193 @@
+#include "spectrum/derivatives.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <tuple>
+#include <utility>
+
+#include "inputs/checks.hpp"
+#include "spectrum/state.hpp"
+#include "spectrum/variables.hpp"
+#include "transition/declared.hpp"
+
+namespace soundshell {
+namespace {
+
+using Values = std::vector<double>;
+
+/// The relative step. Rounding makes ln Omega scatter by up to 5e-9 from one spectrum to the next.
+constexpr double step = 1e-4;
+/// An input that may be 0 takes steps as if it were at least this large.
+constexpr double least_unit = 0.1;
+/// The redshift and the slope cost little, so they are differentiated to this tolerance.
+constexpr double tight = 1e-6;
+
+double safe_log(double h2omega) {
+  return std::log(std::max(h2omega, std::numeric_limits<double>::min()));
+}
+
+/// The published model's error oscillates with the frequency, so its derivatives are several times
+/// less accurate than its values. The calibrated model's are well within rtol.
+double differentiable_rtol(const SpectrumOptions& options) {
+  constexpr double tightening = 4;
+  constexpr double enough = 1e-4;
+  if (options.model == Model::calibrated) return options.rtol;
+  return std::max(options.rtol / tightening, std::min(options.rtol, enough));
+}
+
+bool only_redshifts(const Input& input, const SpectrumOptions& options) {
+  if (input.name == "g_star") return !options.action;  // It sets a table's Hubble rate.
+  return input.stage == Stage::epoch && input.part == Part::spectrum;
+}
+
+}  // namespace
+
+Values log_spectrum(const Spectrum& spectrum, std::span<const double> f, double band) {
+  Values logs = totals_of(spectrum)(f);
+  std::ranges::transform(logs, logs.begin(), safe_log);
+  if (band == 0) return logs;
+  const Values rise = band_derivative(spectrum, f, band);
+  for (std::size_t i = 0; i < f.size(); ++i) logs[i] += band * rise[i];
+  return logs;
+}
+
+Values band_derivative(const Spectrum& spectrum, std::span<const double> f, double band) {
+  std::vector<SpectrumPoint> points(f.size());
+  std::vector<Bounds> edges(f.size());
+  spectrum.read_with_band(f, points.data(), edges.data());
+  Values rise(f.size());
+  for (std::size_t i = 0; i < f.size(); ++i) {
+    const double up = safe_log(edges[i].high) - safe_log(points[i].total);
+    const double down = safe_log(points[i].total) - safe_log(edges[i].low);
+    rise[i] = (band > 0 ? up : band < 0 ? down : (up + down) / 2) / band_sigmas;
+  }
+  return rise;
+}
+
+SpectrumDerivatives::SpectrumDerivatives(const Spectrum& spectrum, std::span<const double> f,
+                                         std::span<const std::string> names,
+                                         DerivativeOptions options)
+    : f_(f),
+      settings_(std::move(options)),
+      options_(
+          with_variables(spectrum.options(), {spectrum.beta_over_h(), spectrum.r_star()}, names)),
+      centre_(spectrum) {
+  require_all_positive("f", f);
+  for (const std::string& name : names) value(name);  // refuses a bad name before any work
+  options_.rtol = differentiable_rtol(options_);
+  // Even the same transition, given by another rate, can differ by more than a step changes it.
+  const SpectrumOptions& given = spectrum.options();
+  if (std::tie(options_.rtol, options_.beta_over_h, options_.r_star) !=
+      std::tie(given.rtol, given.beta_over_h, given.r_star)) {
+    centre_ = solve(options_);
+  }
+  logs_ = log_spectrum(centre_, f_, settings_.band);
+}
+
+// An input that was left out takes the value that the spectrum used, if that changes nothing.
+SpectrumOptions SpectrumDerivatives::giving(std::string_view name) const {
+  SpectrumOptions options = options_;
+  if ((name == "g_star" || name == "g_s") && (options.g_star || !options.action)) {
+    options.g_star = centre_.g_star();
+    options.g_s = centre_.g_s();
+  }
+  if (name == "lifetime" && options.model == Model::shells) options.lifetime = centre_.lifetime();
+  return options;
+}
+
+double SpectrumDerivatives::value(std::string_view name) const {
+  SpectrumOptions options = giving(name);
+  return variable(options, name);
+}
+
+SpectrumOptions SpectrumDerivatives::moved(std::string_view name, double shift) const {
+  SpectrumOptions options = giving(name);
+  double& x = variable(options, name);
+  if (name == "g_star" && !options_.g_s) options.g_s = centre_.g_s() * (1 + shift / x);
+  x += shift;
+  return options;
+}
+
+Spectrum SpectrumDerivatives::solve(const SpectrumOptions& options) {
+  if (tables_set_bubble(options) || compare(options, options_, Stage::bubble) != 0) {
+    return Spectrum(options);
+  }
+  std::optional<Bubble>& bubble = settings_.bubble;
+  if (!bubble || compare(options, bubble->options(), Stage::bubble) != 0) {
+    bubble.emplace(without(Stage::epoch, options_));
+  }
+  return {*bubble, options};
+}
+
+const Derivative& SpectrumDerivatives::slope() {
+  const auto shifted = [&](double shift) {
+    Values f(f_.begin(), f_.end());
+    for (double& one : f) one = std::min(one * std::exp(shift), std::numeric_limits<double>::max());
+    return log_spectrum(centre_, f, settings_.band);
+  };
+  if (!slope_) slope_ = differentiate(shifted, logs_, step / 10, settings_.tolerance);
+  if (!slope_) throw ConvergenceError("the spectrum has no finite slope at these frequencies", "f");
+  return *slope_;
+}
+
+std::optional<Derivative> SpectrumDerivatives::by_redshift(std::string_view name, double unit) {
+  const auto factors = [&](double shift) {
+    const Redshift redshift =
+        resolve_epoch(moved(name, shift * unit), centre_.state_->sources->transition).redshift;
+    return Values{std::log(redshift.amplitude), std::log(redshift.hubble_rate)};
+  };
+  const std::optional<Derivative> change = differentiate(factors, factors(0), step / 10, tight);
+  if (!change) return {};
+  Derivative result = slope();
+  result.scale(-change->value[1]);
+  for (double& x : result.value) x += change->value[0];
+  return result;
+}
+
+Derivative SpectrumDerivatives::by_input(std::string_view name) {
+  const Input& input = input_named(name);
+  const double unit = input.allowed.positive ? value(name) : std::max(value(name), least_unit);
+  // The spectrum has a kink or a jump wherever one of these changes.
+  const auto regime = [](const Spectrum& spectrum) {
+    return std::tuple(spectrum.profile().mode(), spectrum.state_->free.energy_capped(),
+                      spectrum.history().expands());
+  };
+  std::string failure = "the type of flow changes on both sides";
+  const auto neighbour = [&](double shift) -> std::optional<Values> {
+    try {
+      const Spectrum spectrum = solve(moved(name, shift * unit));
+      if (regime(spectrum) == regime(centre_)) return log_spectrum(spectrum, f_, settings_.band);
+    } catch (const SoundShellError& error) {
+      failure = error.what();
+    }
+    return {};
+  };
+  std::optional<Derivative> result =
+      only_redshifts(input, options_) ? by_redshift(name, unit)
+                                      : differentiate(neighbour, logs_, step, settings_.tolerance);
+  if (!result) refuse_to_vary(name, value(name), failure);
+  result->scale(1 / unit);
+  return *result;
+}
+
+std::vector<Values> Spectrum::log_derivatives(std::span<const double> f,
+                                              const std::vector<std::string>& names) const {
+  if (is_named(names, "beta_over_h") && is_named(names, "r_star") &&
+      options().beta_over_h.has_value() != options().r_star.has_value()) {
+    throw InputError(
+        "beta_over_h and r_star cannot both be varied, since one follows from the other: name one "
+        "of them, or give both to the spectrum",
+        options().r_star ? "beta_over_h" : "r_star");
+  }
+  SpectrumDerivatives derivatives(*this, f, names);
+  std::vector<Values> rows;
+  for (const std::string& name : names) {
+    Derivative row = derivatives.by_input(name);
+    row.scale(derivatives.value(name));
+    rows.push_back(std::move(row.value));
+  }
+  return rows;
+}
+
+}  // namespace soundshell
