@@ -7,8 +7,8 @@
 //   step         epsilon_s, the step of ln s. The ages, sigma and 1/delta all use the same nodes
 //   L, gamma     the weights of interpolation and of integration up to a node, Eq. (F27)
 //
-// The private tables start at the node `first_`, one stencil below column 0 of the weights. So the
-// age in column i of the weights is in column i + age_stencil of those tables.
+// The private tables start at the node `first_`, one stencil below row 0 of the weights. So the
+// age in row i of the weights is the node i + age_stencil of those tables.
 #include "forced_part/ages.hpp"
 
 #include <algorithm>
@@ -23,44 +23,86 @@ namespace {
 /// The polynomials 1, mu^2 and mu^4 in s have 1 + 3 + 5 coefficients.
 constexpr int coefficients = 9;
 
+/// Step 2 sums this many nodes of sigma at once.
+constexpr int sigma_block = 8;
+
+template <int Width, int Count>
+SOUNDSHELL_INLINE std::array<Wide<Width, lanes>, Count> load_row(const double* row) {
+  std::array<Wide<Width, lanes>, Count> values;
+#pragma GCC unroll 9
+  for (int m = 0; m < Count; ++m) values[m] = Wide<Width, lanes>::load(row + m * lanes);
+  return values;
+}
+
 /// Step 1, Eq. (F40): spreads each pair over the nodes of 1/delta. The smallest gap reaches the
-/// highest node. Zeros are left at both ends of a row, for the convolution of step 2 to read.
+/// highest node.
 Matrix spread_pairs(const PlanePairs& pairs, double step, int first) {
-  Matrix result(pairs.weight.columns(),
-                node_below(1 / pairs.gap.front(), step) + 2 * age_stencil - first);
+  Matrix result(node_below(1 / pairs.gap.front(), step) + half_stencil + 2 - first,
+                pairs.weight.columns());
   for (int gap = 0; gap < pairs.weight.rows(); ++gap) {
     spread<age_stencil>(-std::log(pairs.gap[gap]) / step - first, [&](int node, double share) {
-      for (int j = 0; j < result.rows(); ++j) result[j][node] += share * pairs.weight[gap][j];
+      for (int j = 0; j < result.columns(); ++j) result[node][j] += share * pairs.weight[gap][j];
     });
   }
-  return result;
+  return transposed(result);
 }
 
 /// Step 2, Eq. (F41): shifts the row of each depth from 1/delta to sigma, and adds it, times nu^m,
-/// to the row m of `sums`.
-SOUNDSHELL_VECTORISED void sum_by_last_age(const Matrix& pairs, const std::vector<double>& depth,
-                                           double step, double t, Matrix& sums) {
-  const int count = pairs.columns() - age_stencil;
-  const int stride = sums.stride();
-  std::fill_n(sums[0], power_count * stride, 0.0);
+/// to `sums`. It returns the number of nodes that it has set, which is at least `least`.
+template <int Width>
+SOUNDSHELL_INLINE int sum_by_last_age(const Matrix& pairs, const std::vector<double>& depth,
+                                      double step, const PerLane& t, int least, Matrix& sums) {
+  using Numbers = Wide<Width>;
+  // No depth exceeds 2. The lanes have different shifts, so their stencils together span `reach`.
+  const int greatest_shift = node_below(1 + 2 * t.back(), step);
+  const int reach = greatest_shift - node_below(1 + 2 * t.front(), step) + 2 + age_stencil;
+  const int nodes = std::max(least, pairs.columns() + greatest_shift + half_stencil + sigma_block);
+  std::fill_n(sums[0], nodes * sums.stride(), 0.0);
+  Matrix shares = Matrix::unset(reach, lanes);
+  AlignedVector padded(pairs.columns() + 2 * reach + sigma_block);
   for (int j = 0; j < pairs.rows(); ++j) {
-    const double nu = (1 + t * depth[j]) / (1 + t);
-    const double shift = std::log(1 + t * depth[j]) / step;
-    // The column c gives shares[k] of its weight to the column c + whole - 4 + k. So the column
-    // i + whole + 5 receives it from the column i + 9 - k, which is what `to` and `from` express.
-    const int whole = static_cast<int>(shift);
-    const auto shares = lagrange_weights<age_stencil>(shift - whole + (half_stencil - 1));
-    const double* const from = pairs[j] + age_stencil - 1;
-    double* const to = sums[0] + whole + half_stencil;
+    PerLane nu, shift;
+    std::array<PerLane, age_stencil> own;
     SOUNDSHELL_INDEPENDENT
-    for (int i = 0; i < count; ++i) {
-      double weight = 0;
+    for (int l = 0; l < lanes; ++l) {
+      nu[l] = (1 + t[l] * depth[j]) / (1 + t[l]);
+      shift[l] = vector_log(1 + t[l] * depth[j]) / step;
+      const auto all =
+          lagrange_weights<age_stencil>(shift[l] - static_cast<int>(shift[l]) + (half_stencil - 1));
 #pragma GCC unroll 10
-      for (int k = 0; k < age_stencil; ++k) weight += shares[k] * from[i - k];
+      for (int k = 0; k < age_stencil; ++k) own[k][l] = all[k];
+    }
+    // The node i of 1/delta gives shares[k] of its weight to the node i + whole - 4 + k of sigma.
+    const int whole = static_cast<int>(shift.front());
+    const int span = static_cast<int>(shift.back()) - whole + age_stencil;
+    std::fill_n(shares[0], span * lanes, 0.0);
+    for (int l = 0; l < lanes; ++l) {
+      double* const to = shares[static_cast<int>(shift[l]) - whole] + l;
+      for (int k = 0; k < age_stencil; ++k) to[k * lanes] = own[k][l];
+    }
+    std::copy_n(pairs[j], pairs.columns(), &padded[reach]);
+    // The first nodes of 1/delta are empty, so nothing goes below the node 0 of sigma.
+    for (int i = half_stencil - 1; i < pairs.columns() + span - 1; i += sigma_block) {
+      for (int l = 0; l < lanes; l += Width) {
+        Numbers shifted[sigma_block] = {};
+        for (int k = 0; k < span; ++k) {
+          const Numbers share = Numbers::load(shares[k] + l);
+          const double* const from = &padded[reach + i - k];
+#pragma GCC unroll 8
+          for (int b = 0; b < sigma_block; ++b) shifted[b] += from[b] * share;
+        }
+        double* const to = sums[i + whole - (half_stencil - 1)] + l;
+        Numbers power = Numbers::all(1);
 #pragma GCC unroll 5
-      for (int m = 0; m < power_count; ++m, weight *= nu) to[m * stride + i] += weight;
+        for (int m = 0; m < power_count; ++m, power *= Numbers::load(&nu[l])) {
+#pragma GCC unroll 8
+          for (int b = 0; b < sigma_block; ++b)
+            (power * shifted[b]).add_to(to + (b * power_count + m) * lanes);
+        }
+      }
     }
   }
+  return nodes;
 }
 
 /// The factors gamma_l (1 - e^(-l step))^m of Eq. (F42), at [m][l + 4].
@@ -77,63 +119,70 @@ Matrix nearby_factors(double step) {
 
 /// Step 3, Eq. (F42): sets `weights` to the sums of mu^(2n) over the pairs whose last age is within
 /// four nodes of each age.
-SOUNDSHELL_VECTORISED void sum_nearby_pairs(const Matrix& by_last_age, const Matrix& factors,
-                                            int count, Matrix& weights) {
-  const int lowest = age_stencil - (half_stencil - 1);  // This is the column of l = -4 for i = 0.
-  SOUNDSHELL_INDEPENDENT
+template <int Width>
+SOUNDSHELL_INLINE void sum_nearby_pairs(const Matrix& by_last_age, const Matrix& factors, int count,
+                                        Matrix& weights) {
+  using Numbers = Wide<Width, lanes>;
   for (int i = 0; i < count; ++i) {
-    std::array<double, power_count> y{};  // These are the sums of (1 - mu)^m.
-#pragma GCC unroll 5
-    for (int m = 0; m < power_count; ++m) {
+    const double* const lowest = by_last_age[age_stencil + i - (half_stencil - 1)];  // l = -4
+    std::array<Numbers, power_count> y{};  // These are the sums of (1 - mu)^m.
 #pragma GCC unroll 9
-      for (int k = 0; k < age_stencil - 1; ++k)
-        y[m] += factors[m][k] * by_last_age[m][lowest + i + k];
+    for (int k = 0; k < age_stencil - 1; ++k) {
+#pragma GCC unroll 5
+      for (int m = 0; m < power_count; ++m)
+        y[m] += factors[m][k] * Numbers::load(lowest + (k * power_count + m) * lanes);
     }
     const auto mu = even_powers(-1, y);
-    for (int n = 0; n < even_count; ++n) weights[n][i] = mu[n];
+#pragma GCC unroll 3
+    for (int n = 0; n < even_count; ++n) mu[n].store(weights[i] + n * lanes);
   }
 }
 
-/// Step 4, Eq. (F43): sets each column of `later` to the coefficients of 1, mu^2 and mu^4 as
+/// Step 4, Eq. (F43): sets each row of `later` to the coefficients of 1, mu^2 and mu^4 as
 /// polynomials in s, summed over the pairs whose last age is that node or a later one.
-SOUNDSHELL_VECTORISED void sum_later_pairs(const Matrix& by_last_age, const AlignedVector& sigma,
-                                           Matrix& later) {
-  for (int l = 0; l < later.columns(); l += Quad::size) {
-    const auto terms = mu_coefficients(load_column<Quad, power_count>(by_last_age, 0, l),
-                                       1 / Quad::load(&sigma[l]));
+template <int Width>
+SOUNDSHELL_INLINE void sum_later_pairs(const Matrix& by_last_age, const AlignedVector& sigma,
+                                       int nodes, Matrix& later) {
+  std::array<Wide<Width, lanes>, coefficients> running{};
+  for (int l = nodes - 1; l >= 0; --l) {
+    const auto terms = mu_coefficients(load_row<Width, power_count>(by_last_age[l]), 1 / sigma[l]);
+    double* const to = later[l];
 #pragma GCC unroll 9
-    for (int c = 0; c < coefficients; ++c) terms[c].store(later[c] + l);
-  }
-  std::array<double, coefficients> running{};
-  for (int l = later.columns() - 1; l >= 0; --l) {
-#pragma GCC unroll 9
-    for (int c = 0; c < coefficients; ++c) later[c][l] = running[c] += later[c][l];
+    for (int c = 0; c < coefficients; ++c) {
+      running[c] += terms[c];
+      running[c].store(to + c * lanes);
+    }
   }
 }
 
 /// Step 5, Eq. (F44): adds the later pairs to the nearby ones that `weights` already holds,
 /// subtracts the residual, and multiplies by the prefactor.
-SOUNDSHELL_VECTORISED void assemble_weights(const Matrix& later, const AlignedVector& age,
-                                            int count, double t, double mean_radius, double step,
-                                            Matrix& weights) {
-  const double r = 1 + t;
-  for (int i = 0; i < count; i += Quad::size) {
-    const Quad s = Quad::load(&age[age_stencil + i]);
+template <int Width>
+SOUNDSHELL_INLINE void assemble_weights(const Matrix& later, const AlignedVector& age, int count,
+                                        const PerLane& times, double mean_radius, double step,
+                                        Matrix& weights) {
+  using Numbers = Wide<Width, lanes>;
+  const Numbers t = Numbers::load(times.data());
+  const Numbers inverse_r = 1 / (1 + t);
+  const auto residual = load_row<Width, coefficients>(later[0]);  // This is the sum of all pairs.
+  for (int i = 0; i < count; ++i) {
+    const double s = age[age_stencil + i];
     // This is the radius of the shell over 2r, which switches the subtraction off.
-    const Quad size = mean_radius / (2 * r) * s;
-    const Quad cube = size * size * size;
-    const Quad residual_share = 1 / (1 + cube * cube);
-    // The later pairs start five nodes above s. Column 0 sums all pairs, and so is the residual.
-    const auto c = [&](int row) __attribute__((always_inline)) {
-      return Quad::load(later[row] + age_stencil + i + half_stencil) -
-             later[row][0] * residual_share;
-    };
-    const Quad mu[even_count]{c(0), c(1) + s * (c(2) + s * c(3)),
-                              c(4) + s * (c(5) + s * (c(6) + s * (c(7) + s * c(8))))};
-    const Quad prefactor = step * 2 * std::numbers::pi / r * s * s * s * (t + s) * (t + s);
+    const Numbers size = mean_radius * s / 2 * inverse_r;
+    const Numbers cube = size * size * size;
+    const Numbers residual_share = 1 / (1 + cube * cube);
+    // The later pairs start five nodes above s.
+    auto c = load_row<Width, coefficients>(later[age_stencil + i + half_stencil]);
+#pragma GCC unroll 9
+    for (int k = 0; k < coefficients; ++k) c[k] -= residual[k] * residual_share;
+    const Numbers mu[even_count]{c[0], c[1] + s * (c[2] + s * c[3]),
+                                 c[4] + s * (c[5] + s * (c[6] + s * (c[7] + s * c[8])))};
+    const Numbers prefactor =
+        step * 2 * std::numbers::pi * s * s * s * inverse_r * (t + s) * (t + s);
+    double* const row = weights[i];
 #pragma GCC unroll 3
     for (int n = 0; n < even_count; ++n) {
-      (prefactor * (Quad::load(weights[n] + i) + mu[n])).store(weights[n] + i);
+      (prefactor * (Numbers::load(row + n * lanes) + mu[n])).store(row + n * lanes);
     }
   }
 }
@@ -149,16 +198,18 @@ SingleShellAges::SingleShellAges(const PlanePairs& pairs, double mean_radius, do
       first_(first_age(step) - age_stencil),
       depth_(pairs.depth),
       pairs_(spread_pairs(pairs, step, first_)),
-      by_last_age_(power_count, pairs_.columns() + node_below(4 * oldest, step) + 4 * age_stencil),
-      later_(coefficients, by_last_age_.columns()),
+      by_last_age_(Matrix::unset(pairs_.columns() + node_below(4 * oldest, step) + 4 * age_stencil,
+                                 power_count * lanes)),
+      later_(Matrix::unset(by_last_age_.rows(), coefficients * lanes)),
       nearby_(nearby_factors(step)),
-      age_(LogGrid{0, step, {first_, first_ + later_.stride()}}.points()) {}
+      age_(LogGrid{0, step, {first_, first_ + later_.rows()}}.points()) {}
 
-void SingleShellAges::fill(double t, int count, Matrix& weights) {
-  sum_by_last_age(pairs_, depth_, step_, t, by_last_age_);
-  sum_nearby_pairs(by_last_age_, nearby_, count, weights);
-  sum_later_pairs(by_last_age_, age_, later_);
-  assemble_weights(later_, age_, count, t, mean_radius_, step_, weights);
+void SingleShellAges::fill(const PerLane& t, int count, Matrix& weights) {
+  const int nodes = SOUNDSHELL_WIDEST(sum_by_last_age)(
+      pairs_, depth_, step_, t, count + age_stencil + half_stencil, by_last_age_);
+  SOUNDSHELL_WIDEST(sum_nearby_pairs)(by_last_age_, nearby_, count, weights);
+  SOUNDSHELL_WIDEST(sum_later_pairs)(by_last_age_, age_, nodes, later_);
+  SOUNDSHELL_WIDEST(assemble_weights)(later_, age_, count, t, mean_radius_, step_, weights);
 }
 
 }  // namespace soundshell::forced_part

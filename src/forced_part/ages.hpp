@@ -4,11 +4,15 @@
 // multiplies them is smooth in ln s. So each is turned into weights at the ages s_i = e^(i step),
 // and the integral over s becomes a plain sum. Lengths and times here are in units of the excess,
 // so a = 1 and r = 1 + t. See correlator.hpp and plane_pairs.hpp for the other symbols.
+//
+// The weights are made for `lanes` values of t at once, and the vector lanes run over t.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <vector>
 
+#include "forced_part/formulas.hpp"
 #include "forced_part/plane_pairs.hpp"
 #include "forced_part/stencil.hpp"
 #include "forced_part/stress_panels.hpp"
@@ -20,16 +24,27 @@ namespace soundshell::forced_part {
 inline constexpr int age_stencil = 10;
 inline constexpr int half_stencil = age_stencil / 2;
 
+/// The number of ages that the sums over the time take at once.
+inline constexpr int age_block = 4;
+
 /// The index of the last node e^(i step) that is not above x.
 inline int node_below(double x, double step) {
   return floor_index(std::log(x) / step);
 }
 
-/// The index i of column 0 in every table of weights. A bubble younger than 1/2 cannot reach both
-/// points, and the stencil needs a margin below that.
+/// The index i of row 0 in every table of weights. A bubble younger than 1/2 cannot reach both
+/// points. The stencil needs a margin below that, and so does a sum that starts at a whole block.
 inline int first_age(double step) {
-  return node_below(0.5, step) - age_stencil;
+  return node_below(0.5, step) - age_stencil - (age_block - 1);
 }
+
+/// One number for each vector lane.
+using PerLane = std::array<double, lanes>;
+
+/// A table of weights has a row for each age. The row holds w_0, w_1, w_2 and w_x, each for every
+/// lane, so w_x starts at this column.
+inline constexpr int w_x_column = even_count * lanes;
+inline constexpr int weight_columns = w_x_column + lanes;
 
 /// The weights w_n of the single shell, Eqs. (F40) to (F44).
 class SingleShellAges {
@@ -37,17 +52,17 @@ class SingleShellAges {
   /// Both the ages and t can then be as large as `oldest`.
   SingleShellAges(const PlanePairs& pairs, double mean_radius, double step, double oldest);
 
-  /// Sets the first `count` columns of the rows n = 0, 1 and 2.
-  void fill(double t, int count, Matrix& weights);
+  /// Sets w_0, w_1 and w_2 in the first `count` rows. The values of t must rise.
+  void fill(const PerLane& t, int count, Matrix& weights);
 
  private:
   double mean_radius_;
   double step_;
-  int first_;  // the index of the node in column 0 of the tables below
+  int first_;  // the index of the first node in the tables below
   std::vector<double> depth_;
   Matrix pairs_;        // W bar of Eq. (F40), at [depth][node of 1/delta]
-  Matrix by_last_age_;  // G of Eq. (F41), at [m][node of sigma]
-  Matrix later_;        // Pi of Eq. (F43), at [coefficient][node of sigma]
+  Matrix by_last_age_;  // G of Eq. (F41), at [node of sigma][m, lane]
+  Matrix later_;        // Pi of Eq. (F43), at [node of sigma][coefficient, lane]
   Matrix nearby_;       // the factors of G in Eq. (F42), at [m][l + 4]
   AlignedVector age_;   // the nodes themselves
 };
@@ -59,18 +74,24 @@ class AnisotropyAges {
   AnisotropyAges(const StressPanels& shell, double step, double oldest,
                  const Resolution& resolution);
 
-  /// Sets the first `count` weights of b_x.
-  void fill_later(double t, int count, double* weights) const;
-  /// Sets those of the product b_x b_y, for bubbles that all have one age.
-  void fill_product(double t, int count, double* weights) const;
-  /// Row m has the weights of s^3 omega_m(1/s). Eq. (F23) mixes the rows into those of b_y.
+  /// Sets w_x in the first `count` rows.
+  void fill_later(const PerLane& t, int count, Matrix& weights) const;
+  /// Sets it to the weights of the product b_x b_y, for bubbles that all have one age.
+  void fill_product(const PerLane& t, int count, Matrix& weights) const;
+  /// Column m has the weights of s^3 omega_m(1/s). Eq. (F23) mixes them into those of b_y.
   const Matrix& earlier() const { return earlier_; }
 
  private:
+  using Mixes = std::array<std::array<double, omega_count>, lanes>;
+
+  /// Eq. (F45) with the factor mixes[lane][m] for omega_m, into the columns from `column` on.
+  void spread_over_ages(const PerLane& t, const Mixes& mixes, int count, Matrix& weights,
+                        int column) const;
+
   const StressPanels& shell_;
   double step_;
-  AlignedVector zeta_;
-  Matrix at_zeta_{0, 0};  // the weights of (1 + zeta)^3 omega_m dzeta, at [m][node of zeta]
+  LogGrid zeta_;
+  Matrix at_zeta_;  // the weights of (1 + zeta)^3 omega_m dzeta, at [m][node of zeta]
   Matrix earlier_;
 };
 

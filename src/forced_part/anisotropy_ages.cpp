@@ -54,42 +54,44 @@ Matrix zeta_weights(const StressPanels& shell, const LogGrid& grid) {
   return weights;
 }
 
-/// Eq. (F45): spreads the nodes of zeta over the first `count` ages, with the factor mix[m] for the
-/// row m of `at_zeta`. This is `spread`, written out so that it works on a lane of nodes at once.
-SOUNDSHELL_VECTORISED void spread_over_ages(const Matrix& at_zeta, const AlignedVector& zeta,
-                                            const Anisotropy::Terms& mix, double t, double step,
-                                            int count, double* weights) {
+/// Eq. (F39): spreads from[i][lane], which lies at the age 1/2 + offset[lane] nodes[i], over the
+/// rows of `to`. The offsets are within one step of 1, so the stencils of all lanes start at one of
+/// two rows.
+SOUNDSHELL_VECTORISED void spread_lanes(const Matrix& from, const AlignedVector& nodes,
+                                        const PerLane& offset, double step, Matrix& to) {
   const int first = first_age(step);
-  const double scale = t + 0.5;
-  const double factor = scale * scale * scale * scale;
-  const double last_zeta = (std::exp((first + count + half_stencil) * step) - 0.5) / scale;
-  const auto end = std::lower_bound(zeta.begin(), zeta.end(), last_zeta) - zeta.begin();
-  UnsetVector positions(whole_lanes(static_cast<int>(end)));
-  double* const position = positions.data();
+  Matrix positions = Matrix::unset(from.rows(), lanes);
+  for (int i = 0; i < from.rows(); ++i) {
 #pragma omp simd
-  for (std::size_t i = 0; i < positions.size(); ++i) {
-    position[i] = vector_log(0.5 + scale * zeta[i]) * (1 / step) - first;
+    for (int l = 0; l < lanes; ++l)
+      positions[i][l] = vector_log(0.5 + offset[l] * nodes[i]) * (1 / step) - first;
   }
-  std::vector<double> sums(count + 2 * age_stencil);  // The last stencils reach past `count`.
-  for (int block = 0; block < end; block += lanes) {
-    int from[lanes];
-    double shares[age_stencil][lanes];
+  const auto lowest = std::ranges::min_element(offset) - offset.begin();
+  for (int i = 0; i < from.rows(); ++i) {
+    const double *position = positions[i], *weight = from[i];
+    const int row = static_cast<int>(position[lowest]) - (half_stencil - 1);
+    double* const sums = to[row];
     SOUNDSHELL_INDEPENDENT
     for (int l = 0; l < lanes; ++l) {
-      const int i = block + l;
-      from[l] = static_cast<int>(position[i]) - (half_stencil - 1);
-      const auto all = lagrange_weights<age_stencil>(position[i] - from[l]);
-      const double weight = factor * (mix[0] * at_zeta[0][i] + mix[1] * at_zeta[1][i] +
-                                      mix[2] * at_zeta[2][i] + mix[3] * at_zeta[3][i]);
-#pragma GCC unroll 10
-      for (int k = 0; k < age_stencil; ++k) shares[k][l] = weight * all[k];
-    }
-    for (int l = 0; l < lanes && block + l < end; ++l) {
-#pragma GCC unroll 10
-      for (int k = 0; k < age_stencil; ++k) sums[from[l] + k] += shares[k][l];
+      const double x = position[l] - row;
+      const double next = x < half_stencil ? 0 : 1;
+      const auto shares = lagrange_weights<age_stencil>(x - next);
+      const double in_next = next * weight[l];
+      const double in_row = weight[l] - in_next;
+      sums[l] += in_row * shares[0];
+#pragma GCC unroll 9
+      for (int k = 1; k < age_stencil; ++k)
+        sums[k * lanes + l] += in_row * shares[k] + in_next * shares[k - 1];
+      sums[age_stencil * lanes + l] += in_next * shares[age_stencil - 1];
     }
   }
-  std::copy_n(sums.begin(), count, weights);
+}
+
+/// The nodes of zeta are denser than the ages, or their pattern would show in the weights.
+LogGrid zeta_grid(double step, double oldest, const Resolution& resolution) {
+  const double fine = step / (resolution.burst_ages_per_step > 2 ? 3 : 2);
+  const int first = node_below(std::exp(-zeta_depth * resolution.efolds), fine);
+  return {0, fine, {first, node_below(2 * oldest, fine) + 4 * age_stencil}};
 }
 
 }  // namespace
@@ -98,49 +100,75 @@ AnisotropyAges::AnisotropyAges(const StressPanels& shell, double step, double ol
                                const Resolution& resolution)
     : shell_(shell),
       step_(step),
-      earlier_(omega_count, node_below(oldest, step) + age_stencil - first_age(step)) {
-  // The nodes of zeta are denser than the ages, or their pattern would show in the weights.
-  const double fine = step / (resolution.burst_ages_per_step > 2 ? 3 : 2);
-  const int first = node_below(std::exp(-zeta_depth * resolution.efolds), fine);
-  const int count = whole_lanes(node_below(2 * oldest, fine) + 4 * age_stencil - first);
-  const LogGrid grid{0, fine, {first, first + count}};
-  zeta_ = grid.points();
-  at_zeta_ = zeta_weights(shell, grid);
-  for (int m = 0; m < omega_count; ++m) {
-    Anisotropy::Terms only_m{};
-    only_m[m] = 1;
-    spread_over_ages(at_zeta_, zeta_, only_m, 0, step, earlier_.columns(), earlier_[m]);
-  }
+      zeta_(zeta_grid(step, oldest, resolution)),
+      at_zeta_(zeta_weights(shell, zeta_)),
+      earlier_(node_below(oldest, step) + age_stencil - first_age(step), lanes) {
+  Mixes only_m{};
+  for (int m = 0; m < omega_count; ++m) only_m[m][m] = 1;
+  spread_over_ages({}, only_m, earlier_.rows(), earlier_, 0);
 }
 
-void AnisotropyAges::fill_later(double t, int count, double* weights) const {
-  const double p = 1 / (2 * (1 + t));
-  const double q = 1 - p;
-  spread_over_ages(at_zeta_, zeta_, {q * q * q, q * q * p, q * p * p, p * p * p}, t, step_, count,
-                   weights);
+// The age is 1/2 + (t + 1/2) zeta. Each lane's nodes of zeta are moved by the whole number of steps
+// in its factor t + 1/2, so that all lanes of a row have nearly the same age.
+void AnisotropyAges::spread_over_ages(const PerLane& t, const Mixes& mixes, int count,
+                                      Matrix& weights, int column) const {
+  const double oldest = std::exp((first_age(step_) + count + half_stencil) * step_);
+  const int lowest = zeta_.range.begin + node_below(t.front() + 0.5, zeta_.step);
+  const IndexRange rows{lowest, std::max(lowest, node_below(oldest, zeta_.step) + 1)};
+  Matrix moved(rows.size(), lanes);
+  PerLane offset;
+  for (int l = 0; l < lanes; ++l) {
+    const double scale = t[l] + 0.5;
+    const int steps = node_below(scale, zeta_.step);
+    offset[l] = scale * std::exp(-steps * zeta_.step);
+    const auto [m0, m1, m2, m3] = mixes[l];
+    const int first = zeta_.range.begin + steps - rows.begin;
+    for (int i = 0; i < std::min(zeta_.size(), moved.rows() - first); ++i) {
+      moved[first + i][l] =
+          (scale * scale * scale * scale) *
+          (m0 * at_zeta_[0][i] + m1 * at_zeta_[1][i] + m2 * at_zeta_[2][i] + m3 * at_zeta_[3][i]);
+    }
+  }
+  // The last stencils reach past `count`, and past the age 1 if that is greater.
+  Matrix sums(std::max(count, -first_age(step_)) + node_below(2, step_) + 2 * age_stencil, lanes);
+  spread_lanes(moved, LogGrid{0, zeta_.step, rows}.points(), offset, step_, sums);
+  for (int i = 0; i < count; ++i) Lanes::load(sums[i]).store(weights[i] + column);
 }
 
-void AnisotropyAges::fill_product(double t, int count, double* weights) const {
-  // Each end of a panel makes one kink in b_y and one in b_x, by the arguments in Eq. (F23).
-  std::vector<double> kinks{std::log(0.5) / step_};
-  for (const LegendrePanel& panel : shell_.psi) {
-    kinks.push_back(-std::log(panel.start) / step_);
-    kinks.push_back(std::log((1 + 2 * t) / panel.start - t) / step_);
+void AnisotropyAges::fill_later(const PerLane& t, int count, Matrix& weights) const {
+  Mixes mixes;
+  for (int l = 0; l < lanes; ++l) {
+    const double p = 1 / (2 * (1 + t[l]));
+    const double q = 1 - p;
+    mixes[l] = {q * q * q, q * q * p, q * p * p, p * p * p};
   }
+  spread_over_ages(t, mixes, count, weights, w_x_column);
+}
+
+void AnisotropyAges::fill_product(const PerLane& times, int count, Matrix& weights) const {
   const Anisotropy omega(shell_);
-  const double p = 1 / (2 * (1 + t));
   const int first = first_age(step_);
-  std::fill_n(weights, count, 0.0);
-  const auto add = [&](double position, double width) {
-    const double s = std::exp(position * step_);
-    if (s <= 0.5) return;
-    const double b_x = (s + t) * (s + t) * (s + t) * mix_omega(p, omega((1 + 2 * t) / (s + t)));
-    const double weight = width * step_ * s * b_x * s * s * s * mix_omega(1 - p, omega(1 / s));
-    spread<age_stencil>(position - first, [&](int node, double share) {
-      if (node < count) weights[node] += share * weight;
-    });
-  };
-  integrate_cells(first + half_stencil, first + count + half_stencil, kinks, product_order, add);
+  for (int l = 0; l < lanes; ++l) {
+    const double t = times[l];
+    // Each end of a panel makes one kink in b_y and one in b_x, by the arguments in Eq. (F23).
+    std::vector<double> kinks{std::log(0.5) / step_};
+    for (const LegendrePanel& panel : shell_.psi) {
+      kinks.push_back(-std::log(panel.start) / step_);
+      kinks.push_back(std::log((1 + 2 * t) / panel.start - t) / step_);
+    }
+    const double p = 1 / (2 * (1 + t));
+    for (int i = 0; i < count; ++i) weights[i][w_x_column + l] = 0;
+    const auto add = [&](double position, double width) {
+      const double s = std::exp(position * step_);
+      if (s <= 0.5) return;
+      const double b_x = (s + t) * (s + t) * (s + t) * mix_omega(p, omega((1 + 2 * t) / (s + t)));
+      const double weight = width * step_ * s * b_x * s * s * s * mix_omega(1 - p, omega(1 / s));
+      spread<age_stencil>(position - first, [&](int node, double share) {
+        if (node < count) weights[node][w_x_column + l] += share * weight;
+      });
+    };
+    integrate_cells(first + half_stencil, first + count + half_stencil, kinks, product_order, add);
+  }
 }
 
 }  // namespace soundshell::forced_part

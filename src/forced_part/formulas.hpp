@@ -47,9 +47,9 @@ SOUNDSHELL_INLINE std::array<Number, even_count> even_powers(
 }
 
 /// Eq. (F23): Sum_m p^m (1 - p)^(3 - m) omega[m].
-template <class Number>
-SOUNDSHELL_INLINE Number mix_omega(double p, const std::array<Number, omega_count>& omega) {
-  const double q = 1 - p;
+template <class P, class Number>
+SOUNDSHELL_INLINE auto mix_omega(const P& p, const std::array<Number, omega_count>& omega) {
+  const P q = 1 - p;
   return q * q * q * omega[0] + q * q * p * omega[1] + q * p * p * omega[2] + p * p * p * omega[3];
 }
 
@@ -69,8 +69,8 @@ SOUNDSHELL_INLINE std::array<Number, power_count> density_coefficients(
 /// s, one polynomial after the other. g[m] is the sum of nu^m, and x = 1/sigma.
 template <class Number>
 SOUNDSHELL_INLINE std::array<Number, 9> mu_coefficients(const std::array<Number, power_count>& g,
-                                                        const Number& x) {
-  const Number x2 = x * x;
+                                                        double x) {
+  const double x2 = x * x;
   return {g[0],
           g[0] - 2 * g[1] + g[2],
           2 * (g[1] - g[2]) * x,

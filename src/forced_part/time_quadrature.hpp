@@ -18,22 +18,29 @@ namespace soundshell::forced_part {
 /// The t and a at which the correlator has fallen by about this many e-folds.
 Extent extent_of(const History& history, double efolds);
 
-/// In each matrix, a column is a node of T.
+/// A rectangle of N bar that is not negligible: `age_block` rows from `age` on, at these nodes of
+/// T.
+struct RateBlock {
+  int age;
+  IndexRange nodes;
+};
+
 struct TimeQuadrature {
   TimeQuadrature(const History& history, const SeparationGrid& grid, const Resolution& resolution);
 
   int ages_per_step = 0;     ///< epsilon/epsilon_s
   double age_step = 0;       ///< epsilon_s
-  std::vector<double> time;  ///< T
-  /// N bar of Eq. (F47), at [age]. The ages start at the first node of the separations.
+  std::vector<double> time;  ///< the nodes of T
+  /// N bar of Eq. (F47), at [age][T]. The ages start at the first node of the separations.
   Matrix rate{0, 0};
-  /// For simultaneous nucleation `rate` is a single diagonal, and this holds it. Else it is empty.
-  AlignedVector burst;
-  std::vector<IndexRange> populated;  ///< for each lane of columns, the rows of `rate` that matter
-  Matrix weight{0, 0};                ///< Delta T U, at [time]
-  std::vector<int> ends;              ///< the column from which `weight` is negligible, at [time]
-  Matrix c0{0, 0};                    ///< C_0 of Eq. (F7), at [excess]
-  Matrix c1{0, 0};                    ///< C_1 of Eq. (F7), at [excess]
+  std::vector<RateBlock> blocks;  ///< the parts of `rate` that matter, by rising age
+  /// The grid of t is continued by this many nodes below its first, as far as `least_t` times it.
+  int shorter = 0;
+  static constexpr double least_t = 0.01;
+  Matrix weight{0, 0};    ///< Delta T U, at [T][shorter + time]
+  std::vector<int> ends;  ///< the node of T from which that is negligible, at [shorter + time]
+  Matrix c0{0, 0};        ///< C_0 of Eq. (F7), at [excess][T]
+  Matrix c1{0, 0};        ///< C_1 of Eq. (F7), at [excess][T]
 };
 
 }  // namespace soundshell::forced_part

@@ -144,11 +144,13 @@ struct Discretised {
 constexpr double age_step = 0.05;
 constexpr double oldest = 60;
 
-/// The sum of age weights against the rate e^-s, as in Eq. (F38).
-double sum_over_ages(const double* weights, int count) {
+constexpr PerLane age_times{0.01, 0.02, 0.3, 0.7, 0.8, 2, 4, 5};
+
+/// The sum of one column of age weights against the rate e^-s, as in Eq. (F38).
+double sum_over_ages(const Matrix& weights, int column) {
   double sum = 0;
-  for (int i = 0; i < count; ++i)
-    sum += weights[i] * std::exp(-std::exp((first_age(age_step) + i) * age_step));
+  for (int i = 0; i < weights.rows(); ++i)
+    sum += weights[i][column] * std::exp(-std::exp((first_age(age_step) + i) * age_step));
   return sum;
 }
 
@@ -244,12 +246,14 @@ BOOST_FIXTURE_TEST_CASE(the_distance_moments_are_the_sums_over_the_pairs, Discre
 BOOST_FIXTURE_TEST_CASE(the_age_weights_of_the_single_shell_sum_the_pairs, Discretised) {
   SingleShellAges ages(pairs, shell.mean_radius, age_step, oldest);
   const int count = node_below(oldest, age_step) - first_age(age_step);
-  Matrix weights(3, count);
-  for (const double t : {0.01, 0.7, 5.0}) {
-    ages.fill(t, count, weights);
+  Matrix weights(count, weight_columns);
+  ages.fill(age_times, count, weights);
+  for (const int lane : {0, 3, 7}) {
+    const double t = age_times[lane];
     for (int n = 0; n < 3; ++n) {  // Eq. (F38), with f_n from Eq. (F16)
       const double direct = 2 * pi / std::pow(1 + t, 2 * n + 1) * z_direct(n, t, 1);
-      BOOST_TEST(relative_difference(sum_over_ages(weights[n], count), direct) < discretised);
+      BOOST_TEST(relative_difference(sum_over_ages(weights, n * lanes + lane), direct) <
+                 discretised);
     }
   }
 }
@@ -257,8 +261,11 @@ BOOST_FIXTURE_TEST_CASE(the_age_weights_of_the_single_shell_sum_the_pairs, Discr
 BOOST_FIXTURE_TEST_CASE(the_age_weights_of_the_double_shell_integrate_b, Discretised) {
   const AnisotropyAges ages(shell, age_step, oldest, resolution);
   const int count = node_below(oldest, age_step) - first_age(age_step);
-  std::vector<double> weights(count);
-  for (const double t : {0.01, 0.7, 5.0}) {  // Eq. (F45)
+  Matrix later(count, weight_columns), product(count, weight_columns);
+  ages.fill_later(age_times, count, later);
+  ages.fill_product(age_times, count, product);
+  for (const int lane : {0, 3, 7}) {  // Eq. (F45)
+    const double t = age_times[lane];
     std::vector<double> cuts{1, 2, 4, 8, 16, 32};
     for (const double eta : edges())
       cuts.insert(cuts.end(), {1 / (1 + eta), (1 + 2 * t) / (1 + eta) - t});
@@ -267,15 +274,13 @@ BOOST_FIXTURE_TEST_CASE(the_age_weights_of_the_double_shell_integrate_b, Discret
     const auto direct = [&](const Function& b) {
       return integral([&](double s) { return std::exp(-s) * b(s); }, 0.5, oldest, cuts);
     };
-    ages.fill_later(t, count, weights.data());
-    BOOST_TEST(relative_difference(sum_over_ages(weights.data(), count), direct(b_x)) <
+    BOOST_TEST(relative_difference(sum_over_ages(later, w_x_column + lane), direct(b_x)) <
                discretised);
-    ages.fill_product(t, count, weights.data());
-    BOOST_TEST(relative_difference(sum_over_ages(weights.data(), count), direct([&](double s) {
+    BOOST_TEST(relative_difference(sum_over_ages(product, w_x_column + lane), direct([&](double s) {
                                      return b_x(s) * b_y(s);
                                    })) < discretised);
     std::array<double, 4> terms{};
-    for (int m = 0; m < 4; ++m) terms[m] = sum_over_ages(ages.earlier()[m], count);
+    for (int m = 0; m < 4; ++m) terms[m] = sum_over_ages(ages.earlier(), m);
     BOOST_TEST(relative_difference(mix_omega(1 - 0.5 / (1 + t), terms), direct(b_y)) < discretised);
   }
 }
@@ -314,7 +319,8 @@ BOOST_FIXTURE_TEST_CASE(the_two_correlators_agree_for_slow_expansion, Discretise
   const History history({.expansion = true, .beta_over_h = 1e10});
   const Correlator closed = exponential_correlator(shell, grid, resolution);  // Eqs. (F29), (F36)
   const Correlator summed = history_correlator(shell, history, grid, resolution);  // Eq. (F48)
-  for (const auto& [t, a] : {std::pair{0.01, 0.3}, {0.3, 0.05}, {1, 1}, {0.2, 5}}) {
+  for (const auto& [t, a] :
+       {std::pair{0.01, 0.3}, {0.3, 0.05}, {1, 1}, {0.2, 5}, {0.002, 1}, {0.01, 8}}) {
     const int i = grid.count_below(t), j = grid.count_below(a);
     for (int n = 0; n < 3; ++n) {
       BOOST_TEST(relative_difference(summed.single_shell[n][i][j], closed.single_shell[n][i][j]) <
