@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <mutex>
 #include <tuple>
 
@@ -102,25 +103,31 @@ struct Task {
   bool follows;  ///< whether an earlier task has the same bubble
 };
 
+struct ByBubble {
+  bool operator()(const SpectrumOptions& a, const SpectrumOptions& b) const {
+    const int first = compare(a, b, Stage::bubble);
+    return (first != 0 ? first : compare(a, b, Stage::sources)) < 0;
+  }
+};
+
 /// The valid points in the order of work. They go in windows of a few bubbles, so that few are held
 /// at once. In each, one point of every bubble comes first, so that threads solve different ones.
+/// The others follow by their rate, so that a bubble reuses the sources that depend on the rate.
 std::vector<Task> schedule(std::span<const SpectrumOptions> points,
                            std::span<const SpectrumOutcome> outcomes, std::size_t window) {
-  const auto order = [&](const Task& a, const Task& b) {
-    const int first = compare(points[a.point], points[b.point], Stage::bubble);
-    return first != 0 ? first : compare(points[a.point], points[b.point], Stage::sources);
-  };
+  std::map<SpectrumOptions, std::size_t, ByBubble> bubbles;
   std::vector<Task> tasks;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    if (outcomes[i].status == Status::ok) tasks.push_back({i, 0, false});
-  }
-  std::ranges::sort(tasks, [&](const Task& a, const Task& b) { return order(a, b) < 0; });
-  for (std::size_t i = 1; i < tasks.size(); ++i) {
-    tasks[i].follows = order(tasks[i - 1], tasks[i]) == 0;
-    tasks[i].bubble = tasks[i - 1].bubble + (tasks[i].follows ? 0 : 1);
+    if (outcomes[i].status != Status::ok) continue;
+    SpectrumOptions shared = points[i];
+    shared.turbulence_fraction = 0;  // the turbulence is only added to the result
+    const auto [known, is_new] = bubbles.try_emplace(std::move(shared), bubbles.size());
+    tasks.push_back({i, known->second, !is_new});
   }
   std::ranges::sort(tasks, {}, [&](const Task& task) {
-    return std::tuple(task.bubble / window, task.follows, task.bubble, task.point);
+    const SpectrumOptions& point = points[task.point];
+    return std::tuple(task.bubble / window, task.follows, task.bubble, point.action.get(),
+                      point.beta_over_h, point.r_star, point.g_star, task.point);
   });
   return tasks;
 }
