@@ -3,7 +3,8 @@
     python bench/scan.py [TABLE]
 
 TABLE is a CSV file with one header line, by default PTPlot's 3,721 benchmark points. The script
-first prints the CPU time of one row, both when rows share their bubble and when they do not.
+first prints the CPU time of one row, divided between its text and its physics, both when rows share
+their bubble and when they do not.
 """
 
 import argparse
@@ -22,7 +23,9 @@ from soundshell import scan  # imported here, so that the import is not timed
 DEFAULT_TABLE = Path(__file__).parents[2] / "shared" / "outside" / "ptplot_benchmarks.csv"
 COPIES = (1, 10)
 # The numbers of bubbles, and of rows for each.
-GRIDS = ((500, 1), (20, 200))
+GRIDS = ((500, 1), (20, 200), (1, 20_000))
+ROUNDS = 5
+FREQUENCIES = np.geomspace(1e-6, 1, 200)
 # The unit of ru_maxrss.
 BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024
 
@@ -42,20 +45,45 @@ def measure(table: Path) -> tuple[float, float, str]:
     return seconds, usage.ru_maxrss * BYTES_PER_UNIT / 1e6, lines[-1]
 
 
+def time_grid(table: Path, bubbles: int, each: int) -> tuple[float, float, float]:
+    """CPU ms a row of `scan`, `spectra` and `Bubble.spectrum`, for rows of interleaved bubbles."""
+    alpha = np.tile(np.geomspace(0.1, 0.3, bubbles), each)
+    columns = {
+        "vw": np.full(alpha.size, 0.9),
+        "alpha": alpha,
+        "beta_over_h": np.geomspace(30, 3000, alpha.size),
+        "t_star": np.random.default_rng(0).uniform(50, 500, alpha.size),
+    }
+    rows = np.transpose(list(columns.values()))
+    np.savetxt(table, rows, delimiter=",", header=",".join(columns))
+    clock = [time.process_time()]
+    scan(table, table.with_stem("out"), threads=1, progress=False)
+    clock.append(time.process_time())
+    ss.spectra(**columns, threads=1)
+    clock.append(time.process_time())
+    for first in range(bubbles):
+        bubble = ss.Bubble(vw=0.9, alpha=alpha[first])
+        for _, _, rate, temperature in rows[first::bubbles].tolist():
+            bubble.spectrum(beta_over_h=rate, t_star=temperature)(FREQUENCIES)
+    clock.append(time.process_time())
+    return tuple(1e3 * np.diff(clock) / alpha.size)
+
+
 def time_grids(directory: Path) -> None:
-    """Times `scan`, and `spectra`, which handles no text, on rows that alternate among bubbles."""
-    print(f"{'bubbles':>8} {'rows':>8} {'scan':>7} {'spectra':>8}  (CPU ms a row, one thread)")
+    """The text's cost is that of `scan` less that of `spectra`, which handles no text.
+
+    The ratio compares it with the least physics that a row can have: `Bubble.spectrum` at 200
+    frequencies, without a peak or an SNR. Each figure is the median of several rounds.
+    """
+    print("CPU ms a row, on one thread")
+    titles = "bubbles", "rows", "scan", "spectra", "text", "physics", "ratio"
+    print(*(f"{title:>8}" for title in titles))
     for bubbles, each in GRIDS:
-        alpha = np.tile(np.geomspace(0.01, 0.3, bubbles), each)
-        rate = np.geomspace(30, 3000, alpha.size)
-        table = directory / "grid.csv"
-        np.savetxt(table, np.c_[alpha, rate], delimiter=",", header="alpha,beta/H")
-        start = time.process_time()
-        scan(table, directory / "out.csv", vw=0.9, t_star=100, threads=1, progress=False)
-        middle = time.process_time()
-        ss.spectra(vw=0.9, alpha=alpha, beta_over_h=rate, t_star=100, threads=1)
-        scanned, direct = 1e3 * np.diff([start, middle, time.process_time()]) / alpha.size
-        print(f"{bubbles:8} {alpha.size:8} {scanned:7.3f} {direct:8.3f}")
+        rounds = [time_grid(directory / "grid.csv", bubbles, each) for _ in range(ROUNDS)]
+        scanned, direct, physics = np.transpose(rounds)
+        text = scanned - direct
+        *costs, ratio = np.median([scanned, direct, text, physics, text / physics], axis=1)
+        print(f"{bubbles:8} {bubbles * each:8}", *(f"{ms:8.4f}" for ms in costs), f"{ratio:8.2f}")
 
 
 def main() -> None:

@@ -2,13 +2,14 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from .._core import number_cells
 from .._files.output import FilePath, parse_comment_lines, remove_leftover, whole_file
 from .._parallel import Workers
 from .._progress import ProgressBar
@@ -16,7 +17,7 @@ from .._transitions.reader import Transition
 from .compute.batches import Batches
 from .compute.physics import Outcome
 from .job import Job
-from .output.rows import csv_bytes, read_settings, result_cells
+from .output.rows import csv_bytes, read_settings, result_cells, text_cells
 from .output.spectra import RawSpectra, write_spectra
 from .resume.journal import Journal
 from .resume.saved_rows import SavedRows
@@ -50,7 +51,7 @@ def run(
         else:
             if resume and output.exists() and (finished := _already_done(job, output, spectra)):
                 return finished
-            journal.start(job.header({}).encode() + csv_bytes([job.names]))
+            journal.start(job.header({}).encode() + csv_bytes([text_cells(job.names)]))
         _compute(job, journal, workers, progress)
         journal.check_intact()
         saved = saved or SavedRows(job, journal.rows_path, journal.directory)
@@ -85,9 +86,9 @@ def _warn(notes: list[str], stacklevel: int) -> list[str]:
 
 def _rewritten(job: Job, saved: SavedRows) -> Iterator[bytes]:
     """The saved rows with the header and the columns of this version."""
-    yield job.header(saved.provenance()).encode() + csv_bytes([job.names])
+    yield job.header(saved.provenance()).encode() + csv_bytes([text_cells(job.names)])
     for _, row in saved.rows():
-        yield csv_bytes([row])
+        yield csv_bytes([text_cells(row)])
 
 
 def _raw_spectra(job: Job, journal: Journal, saved: SavedRows) -> RawSpectra:
@@ -98,32 +99,40 @@ def _raw_spectra(job: Job, journal: Journal, saved: SavedRows) -> RawSpectra:
     return RawSpectra(journal.spectra_path, job.physics.parts, job.physics.f, sizes)
 
 
+def _lines(job: Job, rows: Sequence[Transition], outcomes: Sequence[Outcome]) -> bytes:
+    """The output for some rows. It is made a column at a time, which is faster."""
+    cells, number, _, _, _, read_codes, files_digest = zip(*rows, strict=True)
+    status, message, mode, numbers, model_codes, _ = zip(*outcomes, strict=True)
+    codes = [
+        " ".join([*first, *second]) if one == "ok" else ""
+        for one, first, second in zip(status, model_codes, read_codes, strict=True)
+    ]
+    blank = [None] * len(job.physics.number_names)
+    results = result_cells(
+        [text_cells(column) for column in (status, message, mode, codes)],
+        [number_cells(column) for column in zip(*[one or blank for one in numbers], strict=True)],
+        len(job.physics.derived),
+    )
+    last = [files_digest] * job.plan.has_files + [number] * job.plan.is_numbered
+    columns = *map(text_cells, zip(*cells, strict=True)), *results, *map(text_cells, last)
+    return csv_bytes(zip(*columns, strict=True))
+
+
 def _compute(job: Job, journal: Journal, workers: Workers, progress: bool) -> None:
     """Appends the rows that the journal does not have yet."""
     done = journal.counts.total()
-    rows = islice(job.transitions(), done, None)
-    batches = Batches(job.physics, workers).run(map(job.files.loaded, rows))
+    rows: Iterator[Transition] = islice(job.transitions(), done, None)
+    if job.plan.has_files:
+        rows = map(job.files.loaded, rows)
+    batches = Batches(job.physics, workers).run(rows)
     no_spectrum = bytes(job.physics.spectrum_bytes)
-    no_numbers = [""] * len(job.physics.number_names)
-
-    def cells(row: Transition, outcome: Outcome) -> list[str]:
-        codes = " ".join([*outcome.warnings, *row.warnings]) if outcome.status == "ok" else ""
-        texts = outcome.status, outcome.message, outcome.mode, codes
-        numbers = ["" if x is None else repr(x) for x in outcome.numbers] or no_numbers
-        return [
-            *row.cells,
-            *result_cells(texts, numbers, len(job.physics.derived)),
-            *[row.files_digest] * job.plan.has_files,
-            *[row.number] * job.plan.is_numbered,
-        ]
-
     with ProgressBar(job.size, "rows", shown=progress, done=done) as bar:
-        for ready, finished in batches:
+        for ready, outcomes, finished in batches:
             job.source.check_unchanged()
             journal.append(
-                csv_bytes(cells(row, outcome) for row, outcome in ready),
-                b"".join(outcome.spectrum or no_spectrum for _, outcome in ready),
-                Counter(outcome.status for _, outcome in ready),
+                _lines(job, ready, outcomes) if ready else b"",
+                b"".join([outcome.spectrum or no_spectrum for outcome in outcomes]),
+                Counter([outcome.status for outcome in outcomes]),
             )
             bar.advance(finished)
     job.source.check_unchanged()

@@ -4,12 +4,19 @@ A column's role is the name of the input that it gives, or another use such as "
 """
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .._files.tables import PLAIN_NUMBER, NumberStyle, is_missing, parse_name, split_unit
+from .._files.tables import (
+    PLAIN_NUMBER,
+    NumberStyle,
+    is_missing,
+    parse_name,
+    plain_numbers,
+    split_unit,
+)
 from .._inputs.declared import INPUTS
 from .names import PER_ROW, SOUND_SPEEDS
 
@@ -138,3 +145,33 @@ def read_inputs(
             name = role if role == column.name else f"{role} (column {column.name})"
             raise ValueError(f"{name} {cause}") from None
     return values
+
+
+def read_plain_inputs(
+    rows: Sequence[list[str]], block: Block, fixed: Mapping[str, Value], style: NumberStyle
+) -> list[dict[str, Value] | None]:
+    """`read_inputs` for many rows, a column at a time, in a table without decimal commas.
+
+    A row gets None unless all of its inputs can be read, and all of its numbers are plain.
+    """
+
+    def converted(cells: list[str], role: str) -> Value:
+        try:
+            return read_value(cells, block, role, style)
+        except ValueError:
+            return None
+
+    found = [dict(fixed) for _ in rows]
+    unread: set[int] = set()
+    for role, column in block.inputs.items():
+        values: list[Value] = [cells[column.index] for cells in rows]
+        if INPUTS[role].kind == "number":
+            values = plain_numbers(values)
+        if role not in block.unconverted:
+            pairs = zip(rows, values, strict=True)
+            values = [None if value is None else converted(cells, role) for cells, value in pairs]
+        for inputs, value in zip(found, values, strict=True):
+            inputs[role] = value
+        if None in values:
+            unread.update(i for i, value in enumerate(values) if value is None)
+    return [None if i in unread else inputs for i, inputs in enumerate(found)]

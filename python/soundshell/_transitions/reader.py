@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,9 @@ import numpy as np
 from .._errors import InputError
 from .._files.tables import PLAIN_NUMBER, NumberStyle, Row, is_missing, is_number
 from .._inputs.declared import INPUTS
-from .columns import Block, Value, read_inputs, read_value
+from .columns import Block, Value, read_inputs, read_plain_inputs, read_value
 from .file_columns import file_in
-from .names import FILE_OPTIONS, REHEATING, STAR
+from .names import FILE_OPTIONS, PER_ROW, REHEATING, STAR
 from .plan import Plan, shown
 from .plausible import has_plausible_range, why_implausible
 from .sources import MemorySource, Source
@@ -28,6 +29,7 @@ _NOTABLE_ALPHA = 1.05**4 - 1
 # BSMPT writes the phases and, in parentheses, the blocks that lead from one to the next.
 _HISTORY = re.compile(r"\d+(?:-\(\d+\)->\d+)*")
 _SAME_VALUE = 1e-9
+_ROWS_AT_ONCE = 128
 _INTEGER = re.compile(r"-?(?:0|[1-9][0-9]{0,17})")
 _WORDS = {"": math.nan, "true": True, "false": False}
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)?")
@@ -79,6 +81,10 @@ class TransitionReader:
         self._numeric |= {columns[n].index for n, _ in FILE_OPTIONS.values() if n in columns}
         self._observed = range(len(source.names)) if plan.has_parameters else self._numeric
         self._range_checked = [n for n in plan.columns() if n in INPUTS and has_plausible_range(n)]
+        # Whether the table has only inputs and labels, so that its rows can be plain.
+        self._is_simple = not (plan.is_numbered or plan.has_parameters) and all(
+            role in ("label", "unit") or (role in PER_ROW and role != "reheat") for role in columns
+        )
 
     def survey(self) -> tuple[int, list[str]]:
         """The number of transitions, and notes. It reads the whole table, to fail early."""
@@ -96,7 +102,15 @@ class TransitionReader:
         """The number of transitions, how many have each note, and the first contradiction."""
         count, fault = 0, None
         note_counts: Counter[str] = Counter()
-        for row in self._source.rows():
+        first = self._plan.blocks[0]
+        may_contradict = not self._plan.fixed.keys().isdisjoint(first.columns)
+        for row, inputs in self._rows():
+            if inputs and self._style.has_decimal_points and not may_contradict:
+                count += 1
+                if self._may_warn(inputs):
+                    for warning in self._warnings(row, first, inputs):
+                        note_counts[warning.note] += 1
+                continue
             blocks = self._blocks_in(row)
             count += len(blocks)
             if not self._is_readable(row):
@@ -115,10 +129,35 @@ class TransitionReader:
         return count, note_counts, fault
 
     def transitions(self) -> Iterator[Transition]:
-        for row in self._source.rows():
+        first = self._plan.blocks[0]
+        for row, inputs in self._rows():
+            if inputs:
+                codes = self._codes(row, first, inputs) if self._may_warn(inputs) else ()
+                yield Transition(row.cells, first.number, inputs, "", "", codes)
+                continue
             cells = self._plain_cells(row)
             for block in self._blocks_in(row):
                 yield self._transition(row, cells, block)
+
+    def _rows(self) -> Iterator[tuple[Row, dict[str, Value] | None]]:
+        """Each row, with its inputs if it is plain. Such rows are read together, which is faster.
+
+        A plain row is one transition, and has only cells that need no repair or explanation.
+        """
+        rows, plan = self._source.rows(), self._plan
+        while some := list(islice(rows, _ROWS_AT_ONCE)):
+            found: list[dict[str, Value] | None] = [None] * len(some)
+            if self._is_simple and not self._style.has_decimal_commas:
+                cells = [row.cells for row in some]
+                found = read_plain_inputs(cells, plan.blocks[0], plan.fixed, self._style)
+            yield from [(r, None if r.fault else one) for r, one in zip(some, found, strict=True)]
+
+    def _may_warn(self, inputs: Mapping[str, Value]) -> bool:
+        """Whether `_warnings` can find anything in a plain row."""
+        return bool(self._range_checked) or inputs.get("alpha", 0.0) > _STRONG_ALPHA
+
+    def _codes(self, row: Row, block: Block, inputs: Mapping[str, Value]) -> tuple[str, ...]:
+        return tuple(code for code, _ in self._warnings(row, block, inputs) if code)
 
     def _is_readable(self, row: Row) -> bool:
         """Whether the cells that the scan uses are under their own columns.
@@ -184,12 +223,11 @@ class TransitionReader:
                 )
         for role in self._range_checked:
             value, column = inputs.get(role), block.columns.get(role)
-            is_allowed = isinstance(value, float) and value in INPUTS[role].allowed
             if (
                 column
                 and value
-                and is_allowed
-                and why_implausible(role, column, float(value), inputs)
+                and why_implausible(role, column, value, inputs)
+                and value in INPUTS[role].allowed
             ):
                 yield _RowWarning(
                     f"implausible_{role}",
@@ -278,8 +316,7 @@ class TransitionReader:
             inputs = self._inputs(row, block)
         except ValueError as error:
             return Transition(cells, block.number, {}, "invalid", str(error))
-        codes = tuple(code for code, _ in self._warnings(row, block, inputs) if code)
-        return Transition(cells, block.number, inputs, warnings=codes)
+        return Transition(cells, block.number, inputs, warnings=self._codes(row, block, inputs))
 
     def _plain_cells(self, row: Row) -> list[str]:
         """The cells for the output, with numbers in the form that every program reads."""

@@ -23,7 +23,15 @@ A delimited table of any length is streamed: `Table(path).rows()` gives each row
 
 from .limits import MAX_LINE_LENGTH
 from .names import among, parse_name
-from .numbers import NOT_FINITE, PLAIN_NUMBER, NumberStyle, is_missing, is_number, split_unit
+from .numbers import (
+    NOT_FINITE,
+    PLAIN_NUMBER,
+    NumberStyle,
+    is_missing,
+    is_number,
+    plain_numbers,
+    split_unit,
+)
 from .numeric import NumericTable, read_numbers
 from .rows import Row
 from .table import Table
@@ -40,6 +48,7 @@ __all__ = [
     "is_missing",
     "is_number",
     "parse_name",
+    "plain_numbers",
     "read_numbers",
     "split_unit",
 ]

@@ -3,8 +3,8 @@
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple
 
 from .limits import MAX_COLUMNS, MAX_LINE_LENGTH
 from .numbers import is_number
@@ -33,7 +33,8 @@ _TRAILING_COMMENT = re.compile(rf"[ \t](?!{_SPREADSHEET_ERROR})#")
 _EMPTY = re.compile(r'[\s,;"]*|\s*(?:```\w*\s*|[-=]{3}[-=+\s]*)')
 
 
-class Record(NamedTuple):
+@dataclass(slots=True)
+class Record:
     """A row or a comment. `text` is the line itself, without the `#` of a comment."""
 
     line: int
@@ -87,8 +88,8 @@ def _split(text: str, delimiter: str) -> tuple[list[str], bool]:
     if '"' in text:
         return _split_quoted(text, delimiter)
     if delimiter in ",;\t":
-        return [cell.strip() for cell in text.split(delimiter, MAX_COLUMNS)], True
-    return [cell.strip() for cell in _SEPARATORS[delimiter].split(text, MAX_COLUMNS)], True
+        return [*map(str.strip, text.split(delimiter, MAX_COLUMNS))], True
+    return [*map(str.strip, _SEPARATORS[delimiter].split(text, MAX_COLUMNS))], True
 
 
 def _without_comment(text: str, delimiter: str) -> str:

@@ -12,6 +12,7 @@ from .limits import MAX_LINE_LENGTH, MAX_VALUES, MAX_WHOLE_BYTES
 
 _SAMPLE_BYTES = 1 << 16
 _HEAD_CHARACTERS = 1 << 14
+_BLOCK_CHARACTERS = 1 << 12
 _PUNCTUATION_TO_SPACES = bytes.maketrans(b",;:={}[]()", b" " * 10)
 
 # The UTF-32 marks come first, since one of them starts with a UTF-16 mark.
@@ -38,6 +39,10 @@ _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _WESTERN = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(0x80, 0x100)}
 # Byte-order marks inside joined files, padding NULs and the end-of-file mark of DOS.
 _INVISIBLE = re.compile("[\ufeff\x00\x1a]")
+
+
+def _is_clean(text: str) -> bool:
+    return text.isascii() and "\0" not in text and "\x1a" not in text
 
 
 def _greek_code_page(sample: bytes) -> str | None:
@@ -104,15 +109,22 @@ class TextFile:
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line without its end, with its number."""
+        first = 1
         with self._opened() as file:
-            for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_LENGTH + 1), ""), 1):
-                line = line.removesuffix("\n")
-                if len(line) > MAX_LINE_LENGTH:
-                    raise InputError(
-                        f"{self.path}, line {number}: longer than the limit of "
-                        f"{MAX_LINE_LENGTH:,} characters"
-                    )
-                yield number, self._cleaned(number, line)
+            while block := file.read(_BLOCK_CHARACTERS) + file.readline(MAX_LINE_LENGTH + 1):
+                lines = block.removesuffix("\n").split("\n")
+                numbered = enumerate(lines, first)
+                first += len(lines)
+                if len(block) <= MAX_LINE_LENGTH and _is_clean(block):
+                    yield from numbered
+                    continue
+                for number, line in numbered:
+                    if len(line) > MAX_LINE_LENGTH:
+                        raise InputError(
+                            f"{self.path}, line {number}: longer than the limit of "
+                            f"{MAX_LINE_LENGTH:,} characters"
+                        )
+                    yield number, self._cleaned(number, line)
 
     def head(self) -> str:
         """The beginning, from the first line that is not a `#` comment."""
@@ -152,7 +164,7 @@ class TextFile:
             raise InputError(f"encoding = {self._encoding!r} is not a text encoding") from None
 
     def _cleaned(self, number: int, line: str) -> str:
-        if line.isascii() and "\0" not in line and "\x1a" not in line:
+        if _is_clean(line):
             return line
         if _ESCAPED_BYTE.search(line):
             self.guessed_line = self.guessed_line or number

@@ -7,7 +7,7 @@ from .cells import Record, records
 from .decoding import TextFile
 from .layout import find_layout, header_names, is_units
 from .limits import MAX_COLUMNS
-from .numbers import is_number
+from .numbers import PLAIN_NUMBER, is_number
 from .rows import REPEATED_HEADER, Recogniser, Row, wrong_width_row
 
 _TOTALS = {"total", "totals", "grand total", "sum"}
@@ -31,10 +31,19 @@ class Delimited:
         self._commented_row: int | None = None
 
     def rows(self) -> Iterator[Row]:
-        layout = self._layout
+        layout, width = self._layout, len(self.names)
         is_header = False
         for record in records(self._file.lines(), layout.delimiter):
             if record.line <= layout.header_end:
+                continue
+            cells = record.cells
+            if (  # the usual, fast case: a line with a number in it is no header
+                len(cells) == width
+                and not (is_header or record.is_comment)
+                and (PLAIN_NUMBER.fullmatch(cells[-1]) or PLAIN_NUMBER.fullmatch(cells[0]))
+                and cells[0].lower() not in _TOTALS
+            ):
+                yield Row(record.line, cells)
                 continue
             is_units_row = is_header and self._is_units_again(record)
             if is_header := is_units_row or self._is_header_again(record):

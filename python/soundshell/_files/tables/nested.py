@@ -318,7 +318,7 @@ def _mark_repeated_headers(table: LoadedTable, recognise: Recogniser) -> None:
         lines = [",".join(filter(None, row.cells))]
         names = _header_above(lines, len(table.names), recognise)[1]
         if [name.lower() for name in names] == [name.lower() for name in table.names]:
-            table.data[i] = row._replace(fault=REPEATED_HEADER)
+            table.data[i] = Row(row.line, row.cells, REPEATED_HEADER)
         elif len(set(filter(recognise, re.split(r"[\s,;]+", lines[0])))) > 1 and any(names):
             raise ValueError(
                 f"it has a second header, {lines[0]!r:.80}, which differs from the first: put each "

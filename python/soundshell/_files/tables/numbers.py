@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 
 from .names import is_unit
 
@@ -9,6 +11,7 @@ _LONGEST_NUMBER = 400
 _ASCII = {0xFF01 + i: 0x21 + i for i in range(94)} | {ord("−"): ord("-"), ord("–"): ord("-")}
 _MISSING = {"", *"- -- na n/a #n/a <na> nan -nan none null indeterminate missing[] $failed".split()}  # noqa: SIM905
 PLAIN_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_PLAIN_CHARACTERS = b"0123456789+-.eE"
 NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity)", re.IGNORECASE)
 _WITH_UNIT = re.compile(r"(.*?[\d.])[ *\xa0]*[\[(]?([^\W\d_]{2,3}(?:\^?\d)?)[\])]?")
 _FRACTION = re.compile(r"([+-]?\d+)/([1-9]\d*)")
@@ -53,6 +56,15 @@ def is_number(cell: str) -> bool:
     return bool(PLAIN_NUMBER.fullmatch(cell) or _readings(cell))
 
 
+def plain_numbers(cells: Sequence[str]) -> list[float | None]:
+    """The value of each cell that matches `PLAIN_NUMBER`, and None for the others."""
+    with suppress(ValueError):
+        # Among cells with only these characters, `float` accepts exactly the plain numbers.
+        if not "".join(cells).encode().translate(None, _PLAIN_CHARACTERS):
+            return list(map(float, cells))
+    return [float(cell) if PLAIN_NUMBER.fullmatch(cell) else None for cell in cells]
+
+
 def split_unit(cell: str) -> tuple[str, str]:
     """A number and its unit of energy or frequency, as in `90 GeV`. Other cells have no unit."""
     if len(cell) > _LONGEST_NUMBER or ("v" not in cell.lower() and "z" not in cell.lower()):
@@ -77,6 +89,11 @@ class NumberStyle:
         self.has_seen_commas = False  # or other signs that a point may not be the decimal mark
         # Between commas, only a spreadsheet's quoted thousands put a comma beside decimal points.
         self._thousands_marks = {","} if delimiter == "," else set()
+
+    @property
+    def has_decimal_points(self) -> bool:
+        """Once this is true, there is nothing more to learn from plain numbers."""
+        return "." in self._decimal_marks
 
     def observe(self, cell: str) -> None:
         """Learns the decimal mark from a cell that can be read in one way only."""

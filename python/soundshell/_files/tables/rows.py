@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 #: Says whether a name is one that the caller looks for.
 Recogniser = Callable[[str], bool]
@@ -10,7 +9,8 @@ Recogniser = Callable[[str], bool]
 REPEATED_HEADER = "the row repeats the header"
 
 
-class Row(NamedTuple):
+@dataclass(slots=True)
+class Row:
     """One cell for each column. With a `fault`, they may not be under the right columns."""
 
     line: int

@@ -19,17 +19,15 @@ def _may_be_title(row: Row) -> bool:
 
 def without_titles(rows: Iterable[Row], titles: dict[str, None]) -> Iterator[Row]:
     """The rows, less the repeated headers and the titles above them, which go into `titles`."""
-    held: deque[Row] = deque()
+    held: deque[Row] = deque()  # the latest rows, which are examined only if a header follows
     for row in rows:
         if row.fault == REPEATED_HEADER:
+            while not all(map(_may_be_title, held)):
+                yield held.popleft()
             titles.update(dict.fromkeys(" ".join(title.cells).strip() for title in held))
             held.clear()
-        elif _may_be_title(row):
+        else:
             held.append(row)
             if len(held) > _MAX_TITLE_LINES:
                 yield held.popleft()
-        else:
-            yield from held
-            held.clear()
-            yield row
     yield from held

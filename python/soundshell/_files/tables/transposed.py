@@ -5,6 +5,7 @@ Tn       64 GeV               alpha,0.35,0.1
 """
 
 import re
+from dataclasses import replace
 
 from .brackets import Value
 from .cells import DELIMITERS, SPACES, Record, records
@@ -39,7 +40,7 @@ def _with_whole_name(record: Record) -> Record:
     if record.delimiter != SPACES or record.is_comment or not _has_value(record):
         return record
     first = next(i for i, cell in enumerate(record.cells) if i and _is_value(cell))
-    return record._replace(cells=[" ".join(record.cells[:first]), *record.cells[first:]])
+    return replace(record, cells=[" ".join(record.cells[:first]), *record.cells[first:]])
 
 
 def _split(text: str, delimiter: str) -> list[Record]:

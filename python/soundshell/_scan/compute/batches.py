@@ -7,7 +7,8 @@ therefore read one window of rows at a time, and the rows of a window are groupe
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import islice, takewhile
+from typing import cast
 
 from ..._inputs.declared import names_of
 from ..._parallel import Workers
@@ -15,7 +16,10 @@ from ..._transitions.reader import Transition
 from .numbers import Point
 from .physics import Outcome, Physics
 
-_SHARED = (*names_of("bubble", "sources"), "action")
+# The inputs in which the rows of one bubble agree. The turbulence is only added to their result.
+_SHARED = {*names_of("bubble", "sources"), "action"} - {"turbulence_fraction"}
+# With expansion or heating, the rows of a bubble share more work if they agree in these too.
+_RATE = {"beta_over_h", "r_star", "g_star"}
 _WINDOW_ROWS = 8192
 _WINDOW_MODELS = 256  # The files of a whole window are read before its first row is computed.
 _WINDOW_BYTES = 1 << 25  # of spectra
@@ -41,23 +45,35 @@ class _Window:
 
     def groups(self, physics: Physics) -> Iterator[list[int]]:
         """The rows to compute, by bubble, in the order in which the bubbles appear."""
+        indices = [index for index, row in enumerate(self.rows) if not row.status]
+        if physics.make_inputs:
+            yield from ([index] for index in indices)
+            return
         by_bubble: defaultdict[object, list[int]] = defaultdict(list)
-        for index, row in enumerate(self.rows):
-            if not row.status:
-                key = index if physics.make_inputs else tuple(map(row.inputs.get, _SHARED))
-                by_bubble[key].append(index)
+        bubbles = self._keys(indices, _SHARED.intersection(physics.columns))
+        for index, bubble in zip(indices, bubbles, strict=True):
+            by_bubble[bubble].append(index)
         for group in by_bubble.values():
+            if len(group) > _ROWS_TOGETHER:  # Each row joins the first row that has its rate.
+                first: dict[object, int] = {}
+                rates = self._keys(group, _RATE.intersection(physics.columns))
+                places = dict(zip(group, map(first.setdefault, rates, group), strict=True))
+                group.sort(key=places.__getitem__)
             for start in range(0, len(group), _ROWS_TOGETHER):
                 yield group[start : start + _ROWS_TOGETHER]
 
-    def take_ready(self) -> list[tuple[Transition, Outcome]]:
-        """The next rows, up to the first that has no outcome yet."""
-        ready = []
-        while self._taken < len(self.rows) and (outcome := self.outcomes[self._taken]):
-            ready.append((self.rows[self._taken], outcome))
-            self.rows[self._taken], self.outcomes[self._taken] = _TAKEN, None
-            self._taken += 1
-        return ready
+    def _keys(self, indices: list[int], names: Iterable[str]) -> Iterable[object]:
+        """For each of these rows, its values of these inputs."""
+        columns = [[self.rows[index].inputs.get(name) for index in indices] for name in names]
+        return zip(*columns, strict=True) if columns else [()] * len(indices)
+
+    def take_ready(self) -> tuple[list[Transition], list[Outcome]]:
+        """The next rows and their outcomes, up to the first row that has none yet."""
+        outcomes = list(takewhile(bool, islice(self.outcomes, self._taken, None)))
+        taken = slice(self._taken, self._taken + len(outcomes))
+        rows, self._taken = self.rows[taken], taken.stop
+        self.rows[taken], self.outcomes[taken] = [_TAKEN] * len(rows), [None] * len(rows)
+        return rows, cast("list[Outcome]", outcomes)
 
 
 def _timed(physics: Physics, points: Sequence[Point]) -> tuple[list[Outcome], float]:
@@ -77,8 +93,8 @@ class Batches:
 
     def run(
         self, rows: Iterable[Transition]
-    ) -> Iterator[tuple[list[tuple[Transition, Outcome]], int]]:
-        """After each batch: the rows that can now be written, and how many it finished."""
+    ) -> Iterator[tuple[list[Transition], list[Outcome], int]]:
+        """After each batch: the rows to write, their outcomes, and how many rows it finished."""
         target_seconds, most_work = _REMOTE_BATCH if self._workers.is_remote else _LOCAL_BATCH
         results = self._workers.in_order(_timed, self._batches(iter(rows)))
         for (window, indices, work), (outcomes, seconds) in results:
@@ -87,8 +103,8 @@ class Batches:
             if indices:
                 suitable = work * target_seconds / max(seconds, 1e-6)
                 self._work = min(suitable, 4 * self._work, most_work)
-            ready = window.take_ready()
-            yield ready, len(indices) + sum(1 for row, _ in ready if row.status)
+            ready, known = window.take_ready()
+            yield ready, known, len(indices) + sum(1 for row in ready if row.status)
 
     def _batches(
         self, rows: Iterator[Transition]

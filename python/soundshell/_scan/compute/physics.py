@@ -92,7 +92,7 @@ class Physics(Options):
         """The outcome of each point, on one thread. An input that a point lacks has its default."""
         outcomes: dict[int, Outcome] = {}
         alike: defaultdict[tuple[str, ...], dict[int, Point]] = defaultdict(dict)
-        for index, point in enumerate(map(self._inputs, points)):
+        for index, point in enumerate(map(self._inputs, points) if self.make_inputs else points):
             if isinstance(point, Outcome):
                 outcomes[index] = point
             else:
@@ -108,9 +108,8 @@ class Physics(Options):
         return [outcomes[index] for index in range(len(points))]
 
     def _inputs(self, point: Point) -> Point | Outcome:
-        """Calls the user's function, if there is one. Whatever goes wrong fails only this row."""
-        if self.make_inputs is None:
-            return point
+        """Calls the user's function. Whatever goes wrong fails only this row."""
+        assert self.make_inputs is not None
         try:
             made = self.make_inputs(dict(point))
         except (Exception, SystemExit) as error:
@@ -130,11 +129,12 @@ class Physics(Options):
         found = computed.spectra
         numbers = zip(*(column(computed) for _, column in number_columns(self)), strict=True)
         curves = computed.curves(list(spectrum_parts(self).values())).astype(STORED)
+        stored = map(bytes, curves) if curves.size else [b""] * len(curves)
         rows = zip(
-            found.status, found.message, found.mode, numbers, found.warnings, curves, strict=True
+            found.status, found.message, found.mode, numbers, found.warnings, stored, strict=True
         )
         return [
-            Outcome(status, "", mode, row, warnings, curve.tobytes())
+            Outcome(status, "", mode, row, warnings, curve)
             if status == "ok"
             else Outcome(status, message)
             for status, message, mode, row, warnings, curve in rows

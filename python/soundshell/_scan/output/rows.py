@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, dropwhile, takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,11 +21,13 @@ TEXT_RESULTS = ("status", "message", "mode", "warnings", "files_digest")
 _WHOLE_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,17})")
 _NEEDS_QUOTES = re.compile(r'[",#;\t\r\n]')
 # In cells that have been joined by commas, a sign that one of them may need a guard or quotes.
-_MAY_NEED_CARE = re.compile(r"""["#;\t\r\n'=@]""")
+_MAY_NEED_CARE = "\"#;\t\r\n'=@"
+
+Item = TypeVar("Item")
 
 
-def result_cells(texts: Sequence[str], numbers: Sequence[str], derived: int) -> list[str]:
-    """Orders the names or the cells of a row's results, of which `texts` has the first four.
+def result_cells(texts: Sequence[Item], numbers: Sequence[Item], derived: int) -> list[Item]:
+    """Orders the names or the columns of the results, of which `texts` has the first four.
 
     The last `derived` numbers follow the warnings, so that the released columns keep their places.
     """
@@ -58,17 +60,21 @@ def _written(cell: str) -> str:
     return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
 
 
-def csv_line(cells: Sequence[str]) -> str:
-    """Unlike the csv module, this quotes a `#`, which readers would take for a comment."""
+def text_cells(cells: Sequence[str]) -> Sequence[str]:
+    """A row or a column of text as it is written, with its guards and quotes.
+
+    Unlike the csv module, this quotes a `#`, which readers would take for a comment.
+    """
     line = ",".join(cells)
-    has_sign = line.startswith(("+", "-")) or ",+" in line or ",-" in line
-    if has_sign or line.count(",") >= len(cells) or _MAY_NEED_CARE.search(line):
-        return ",".join(map(_written, cells))
-    return line
+    has_sign = any(sign in line and f",{sign}" in f",{line}" for sign in "+-")
+    if has_sign or line.count(",") >= len(cells) or any(mark in line for mark in _MAY_NEED_CARE):
+        return list(map({cell: _written(cell) for cell in set(cells)}.__getitem__, cells))
+    return cells
 
 
 def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
-    return "".join(csv_line(row) + "\n" for row in rows).encode(errors="backslashreplace")
+    """The lines of a file, from cells that are numbers or come from `text_cells`."""
+    return "\n".join([*map(",".join, rows), ""]).encode(errors="backslashreplace")
 
 
 def as_stored(text: str) -> str:
