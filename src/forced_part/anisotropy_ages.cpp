@@ -74,7 +74,7 @@ SOUNDSHELL_VECTORISED void spread_lanes(const Matrix& from, const AlignedVector&
     SOUNDSHELL_INDEPENDENT
     for (int l = 0; l < lanes; ++l) {
       const double x = position[l] - row;
-      const double next = x < half_stencil ? 0 : 1;
+      const double next = x < half_stencil ? 0.0 : 1.0;
       const auto shares = lagrange_weights<age_stencil>(x - next);
       const double in_next = next * weight[l];
       const double in_row = weight[l] - in_next;
