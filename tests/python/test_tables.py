@@ -2,7 +2,7 @@ import contextlib
 import math
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 from soundshell import InputError
@@ -209,6 +209,9 @@ def saved_tables(draw):
         draw(st.sampled_from(["", "# "])) + line(["alpha", "beta/H", "label"]),
         *(line([a.replace(".", mark), b.replace(".", mark), text]) for a, b, text in rows),
     ]
+    # Under a comment, an open bracket is refused as the start of a list that was cut short.
+    header, first = lines[-len(rows) - 1 :][:2]
+    assume(not (header.startswith("#") and first.startswith("{")))
     text = draw(st.sampled_from(["\n", "\r\n", "\r", "\n\n"])).join(lines)
     return text.encode(draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]))), rows
 
