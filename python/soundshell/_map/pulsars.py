@@ -21,7 +21,10 @@ class MapLikelihood:
             raise InputError(message, field="model")
         alone = data.compare(np.zeros(data.bins), binaries=binaries or True, gamma=gamma).binaries
         #: The fields that do not depend on the point.
-        self.constants = {"pulsars": self._settings, "log_likelihood_binaries": alone}
+        self.constants: dict[str, Any] = {
+            "pulsars": self._settings,
+            "log_likelihood_binaries": alone,
+        }
 
     def of(self, part: Spectra) -> dict[str, Any]:
         """The fields at these points, whose spectra were computed at the data's frequencies."""

@@ -30,7 +30,7 @@ INPUT_LABELS = {
     "g_sector": ("sector's degrees of freedom", r"g_\mathrm{sec}"),
     "rtol": ("numerical tolerance", ""),
     "model": ("model", ""),
-    "heating": ("walls respond to heating", ""),
+    "heating": ("heating of the plasma", ""),
     "reheat": ("reheating", ""),
     "expansion": ("cosmic expansion", ""),
     "background": ("expansion history", ""),
