@@ -22,7 +22,7 @@ from .._inputs.arguments import Array, flag, listed, optional_real, real_array, 
 from .._inputs.declared import INPUTS
 from .._inputs.keywords import TABLE_READERS, given_keywords, plain_keywords
 from .._observe.detectors import DETECTORS, DetectorLike, as_detectors
-from .._observe.pulsars import PulsarData
+from .._observe.pulsars import as_pulsar_data
 from .._transitions.plan import Request, make_plan, plan_for_function
 from .._transitions.sources import open_source
 from .compute.models import ReadOptions, with_tables
@@ -49,16 +49,6 @@ def _frequencies(spectra: FilePath | None, f: ArrayLike | None) -> Array | None:
     if frequencies.ndim != 1 or not frequencies.size:
         raise InputError("f must be a one-dimensional array of at least one frequency")
     return frequencies
-
-
-def _pulsars(pulsars: Any) -> PulsarData | None:
-    if isinstance(pulsars, str | os.PathLike):
-        return PulsarData(pulsars)
-    if pulsars is None or isinstance(pulsars, PulsarData):
-        return pulsars
-    raise InputError(
-        f"pulsars = {pulsars!r:.60} is not allowed: it must be a folder or a PulsarData"
-    )
 
 
 def _read_options(keywords: Mapping[str, Any]) -> ReadOptions:
@@ -124,7 +114,7 @@ def _physics(keywords: Mapping[str, Any], detectors: list[DetectorLike]) -> Phys
             "foregrounds": flag("foregrounds", keywords["foregrounds"]),
         },
         f=_frequencies(keywords["spectra"], keywords["f"]),
-        pulsars=_pulsars(keywords["pulsars"]),
+        pulsars=as_pulsar_data(keywords["pulsars"]),
         compare=flag("compare", keywords["compare"]),
         delta_n_eff=flag("delta_n_eff", keywords["delta_n_eff"]),
         make_inputs=keywords["make_inputs"],
