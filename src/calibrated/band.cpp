@@ -93,15 +93,15 @@ double template_band_factor(double z) {
   return std::exp(std::sqrt(std::pow(std::log(template_factor), 2) + variance_outside_z(z)));
 }
 
-Suppression deflagration_suppression(const Profile& profile, double psi, double r_star) {
-  const double speed = slowing(profile, psi);
+Suppression DeflagrationSuppression::operator()(double psi, double r_star) const {
+  const double speed = slowing(profile_, psi);
   if (speed > negligible_slowing) return {};
   constexpr int steps_to_triple = 8;
   const AlignedVector z =
-      LogGrid::covering(0.3 * profile.vw(), 300, std::log(3.0) / steps_to_triple).points();
+      LogGrid::covering(0.3 * profile_.vw(), 300, std::log(3.0) / steps_to_triple).points();
   const auto spectrum = [&](double s) {
-    const auto sound = std::make_shared<const DecayingSound>(
-        decaying_sound(profile, History(), max_rtol, fitted, {.slowing = s}));
+    const auto sound = sounds_(
+        s, [&] { return decaying_sound(profile_, History(), max_rtol, fitted, {.slowing = s}); });
     std::vector<FreePoint> points(z.size());
     GravitationalWaves(sound, r_star, std::nullopt).read(z, points.data());
     return points;

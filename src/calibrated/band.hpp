@@ -5,11 +5,14 @@
 #include <optional>
 #include <string>
 
+#include "numerics/memo.hpp"
 #include "soundshell/heating.hpp"
 #include "soundshell/history.hpp"
 #include "soundshell/profile.hpp"
 
 namespace soundshell::calibrated {
+
+struct DecayingSound;
 
 /// The range of z = k R_* that the simulations of the fluid resolve.
 inline constexpr double lowest_z = 0.13;
@@ -41,7 +44,18 @@ struct Suppression {
   double peak = 1;
   double above_peak = 1;  ///< at three times the frequency of the unsuppressed peak
 };
-Suppression deflagration_suppression(const Profile& profile, double psi, double r_star);
+
+/// The suppression for one bubble. It keeps the sound, which does not depend on the separation.
+class DeflagrationSuppression {
+ public:
+  explicit DeflagrationSuppression(const Profile& profile) : profile_(profile) {}
+
+  Suppression operator()(double psi, double r_star) const;
+
+ private:
+  Profile profile_;
+  Memo<double, DecayingSound, 2> sounds_;  ///< by the slowing of the walls
+};
 
 /// How many times too high the published model's peak is for neglecting overlap, roughly.
 double overlap_excess(const Profile& profile);

@@ -240,7 +240,7 @@ void check_heating(const Spectrum& s, const Transition& transition, Warnings& fo
   }
   const double psi = known_psi(s.options(), transition.fluid).value_or(1);
   const auto [peak, above_peak] =
-      calibrated::deflagration_suppression(s.profile(), psi, s.r_star());
+      calibrated::DeflagrationSuppression(s.profile())(psi, s.r_star());
   if (above_peak > strongest_suppression) {
     found.push_back(
         {"strong_deflagration",
