@@ -24,8 +24,7 @@ Array = NDArray[np.float64]
 TRUTH = np.array([0.9, 0.2])
 LOWER, UPPER = np.array([0.6, 0.02]), np.array([1.0, 1.0])  # the limits of a flat prior
 
-# Neither switch matters much for this fast detonation, and without them the fit is 20 times faster.
-KNOWN: dict[str, Any] = {"beta_over_h": 100, "t_star": 100, "expansion": False, "heating": False}
+KNOWN: dict[str, Any] = {"beta_over_h": 100, "t_star": 100}
 OBSERVING_SECONDS = 3 * 365.25 * 86400
 CHANNELS = 2  # LISA's independent data streams
 WALKERS = 12

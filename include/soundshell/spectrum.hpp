@@ -131,6 +131,7 @@ class Bubble {
 
  private:
   friend class Spectrum;
+  friend class SpectrumDerivatives;
   struct Solved;
   std::shared_ptr<const Solved> solved_;
 };

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "bindings.hpp"
+#include "history/options.hpp"
 #include "numerics/interrupt.hpp"
 #include "numerics/memo.hpp"
 #include "numerics/parallel.hpp"
@@ -31,6 +32,11 @@ class LogSpectra {
   LogSpectra(SpectrumOptions options, Names names)
       : options_(std::move(options)), names_(std::move(names)) {
     check(options_);
+    check(HistoryOptions{.nucleation = options_.nucleation,
+                         .rate_curvature = options_.rate_curvature,
+                         .beta_over_h = options_.beta_over_h,
+                         .r_star = options_.r_star,
+                         .action = options_.action});
     if (psi_sets_speed(options_) && options_.vw != 0) {
       throw InputError("give either psi or vw: only the calibrated model takes both", "vw");
     }

@@ -27,13 +27,18 @@ double safe_log(double h2omega) {
   return std::log(std::max(h2omega, std::numeric_limits<double>::min()));
 }
 
-/// The published model's error oscillates with the frequency, so its derivatives are several times
-/// less accurate than its values. The calibrated model's are well within rtol.
-double differentiable_rtol(const SpectrumOptions& options) {
-  constexpr double tightening = 4;
-  constexpr double enough = 1e-4;
-  if (options.model == Model::calibrated) return options.rtol;
-  return std::max(options.rtol / tightening, std::min(options.rtol, enough));
+/// The error of the published model's free part oscillates with the frequency, which makes its
+/// derivatives up to ten times less accurate than its values. So that part is made finer. The
+/// derivatives of the forced part and of the calibrated model are well within rtol.
+std::shared_ptr<const Sources> differentiable(std::shared_ptr<const Sources> sources) {
+  constexpr double tightening = 20;
+  constexpr double enough = 5e-5;
+  const SoundSettings& settings = sources->settings;
+  if (settings.model == Model::calibrated || settings.rtol <= enough) return sources;
+  auto finer = std::make_shared<Sources>(*sources);
+  finer->settings.rtol = std::max(settings.rtol / tightening, enough);
+  finer->sound = Sound(finer->profile, finer->settings);
+  return finer;
 }
 
 bool only_redshifts(const Input& input, const SpectrumOptions& options) {
@@ -75,13 +80,10 @@ SpectrumDerivatives::SpectrumDerivatives(const Spectrum& spectrum, std::span<con
       centre_(spectrum) {
   require_all_positive("f", f);
   for (const std::string& name : names) value(name);  // refuses a bad name before any work
-  options_.rtol = differentiable_rtol(options_);
-  // Even the same transition, given by another rate, can differ by more than a step changes it.
-  const SpectrumOptions& given = spectrum.options();
-  if (std::tie(options_.rtol, options_.beta_over_h, options_.r_star) !=
-      std::tie(given.rtol, given.beta_over_h, given.r_star)) {
-    centre_ = solve(options_);
-  }
+  // Even the same transition, given by the other rate, can differ by more than a step changes it.
+  if (compare(options_, spectrum.options(), Stage::epoch) != 0) centre_ = Spectrum(options_);
+  const std::shared_ptr<const Sources> sources = differentiable(centre_.state_->sources);
+  if (sources != centre_.state_->sources) centre_ = with_sources(sources, options_);
   logs_ = log_spectrum(centre_, f_, settings_.band);
 }
 
@@ -109,15 +111,25 @@ SpectrumOptions SpectrumDerivatives::moved(std::string_view name, double shift) 
   return options;
 }
 
-Spectrum SpectrumDerivatives::solve(const SpectrumOptions& options) {
-  if (tables_set_bubble(options) || compare(options, options_, Stage::bubble) != 0) {
-    return Spectrum(options);
+Spectrum SpectrumDerivatives::with_sources(std::shared_ptr<const Sources> sources,
+                                           const SpectrumOptions& options) const {
+  Spectrum spectrum = centre_;
+  spectrum.state_ = std::make_shared<const Spectrum::State>(std::move(sources), options);
+  return spectrum;
+}
+
+std::shared_ptr<const Sources> SpectrumDerivatives::sources_of(const SpectrumOptions& options,
+                                                               Stage changed) {
+  check(options);
+  const std::shared_ptr<const Sources>& own = centre_.state_->sources;
+  if (changed == Stage::epoch && !history_needs_rate(options) && !own->transition.heating) {
+    return own;
   }
-  std::optional<Bubble>& bubble = settings_.bubble;
-  if (!bubble || compare(options, bubble->options(), Stage::bubble) != 0) {
-    bubble.emplace(without(Stage::epoch, options_));
+  if (changed == Stage::bubble || tables_set_bubble(options)) {
+    return differentiable(std::make_shared<const Sources>(options));
   }
-  return {*bubble, options};
+  if (!settings_.bubble) settings_.bubble.emplace(without(Stage::epoch, options_));
+  return differentiable(settings_.bubble->solved_->sources(options));
 }
 
 const Derivative& SpectrumDerivatives::slope() {
@@ -156,7 +168,8 @@ Derivative SpectrumDerivatives::by_input(std::string_view name) {
   std::string failure = "the type of flow changes on both sides";
   const auto neighbour = [&](double shift) -> std::optional<Values> {
     try {
-      const Spectrum spectrum = solve(moved(name, shift * unit));
+      const SpectrumOptions options = moved(name, shift * unit);
+      const Spectrum spectrum = with_sources(sources_of(options, input.stage), options);
       if (regime(spectrum) == regime(centre_)) return log_spectrum(spectrum, f_, settings_.band);
     } catch (const SoundShellError& error) {
       failure = error.what();

@@ -5,9 +5,10 @@
 //   dln Omega = dln F - (dln Omega/dln f) dln h_*,                                        Eq. (D15)
 //
 // which needs no new spectrum. Every other input takes finite differences of spectra, and those of
-// the later stages share one Bubble.
+// the later stages share the bubble or its sources.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -17,6 +18,8 @@
 #include "soundshell/spectrum.hpp"
 
 namespace soundshell {
+
+struct Sources;
 
 /// The band's edges lie this many standard deviations from the spectrum.
 inline constexpr double band_sigmas = 2;
@@ -53,7 +56,10 @@ class SpectrumDerivatives {
  private:
   SpectrumOptions giving(std::string_view name) const;
   SpectrumOptions moved(std::string_view name, double shift) const;
-  Spectrum solve(const SpectrumOptions& options);
+  /// The sources for options that differ from the spectrum's in one input of this stage.
+  std::shared_ptr<const Sources> sources_of(const SpectrumOptions& options, Stage changed);
+  Spectrum with_sources(std::shared_ptr<const Sources> sources,
+                        const SpectrumOptions& options) const;
   std::optional<Derivative> by_redshift(std::string_view name, double unit);
 
   std::span<const double> f_;

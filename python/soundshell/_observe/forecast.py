@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,7 @@ from .._display import Summarised
 from .._errors import InputError, SoundShellError
 from .._inputs.arguments import Array, flag, listed, real, text
 from .._inputs.declared import INPUTS
+from .._inputs.logarithms import LN_BASES, split_logarithm
 from .._pickles import versioned
 from ..plots._forecast import Parameter, corner
 from .detectors import DetectorLike, as_detector
@@ -35,16 +37,17 @@ class Forecast(Summarised):
 
     Attributes:
         values: The parameters that were varied, by name.
-        nuisances: The names of the noise and foreground levels that were fitted with them. The
-            true value of each is 1.
+        nuisances: The names of the noise and foreground levels that were fitted with them, whose
+            true values are 1. They may follow "band", the model's own error, whose true value is 0.
         fisher: The Fisher matrix of the parameters followed by the nuisances.
         full_covariance: The covariance matrix, in the same order.
         degenerate: The parameters and nuisances that can change, alone or together, with no effect
             on the data. Each has an infinite variance, and zero covariance with the others.
         snr: The signal-to-noise ratio within the band, against the noise and any foregrounds.
-        settings: The detector, the observing time, the band and the priors.
+        settings: The detector, the observing time, the frequencies, the priors and the switches.
         warnings: Reasons why these errors may differ from those of a full fit.
-        allowed: The allowed range of each parameter that is an input of a spectrum.
+        allowed: The allowed range of each parameter that is an input of a spectrum, or the
+            logarithm of one.
     """
 
     values: dict[str, float]
@@ -110,8 +113,25 @@ class Forecast(Summarised):
             f"Fisher forecast at SNR {self.snr:.3g}\n"
             f"LISA, {settings['years']:g} yr, {'with' if settings['foregrounds'] else 'no'} "
             f"foregrounds, noise levels {'fitted' if settings['nuisances'] else 'known'}"
+            + "\nincluding the model's error band"
+            * ("band" in self.nuisances)
         )
         return corner(parameters, self.correlation, title, ax)
+
+
+def relative_error(name: str, value: float, sigma: float) -> float:
+    """The relative error of the input behind a parameter, or at a value of 0 the absolute one."""
+    logarithm, _ = split_logarithm(name)
+    return sigma * LN_BASES[logarithm] if logarithm else sigma / (abs(value) or 1)
+
+
+def _allowed(name: str) -> tuple[float, float]:
+    logarithm, input_name = split_logarithm(name)
+    ends = INPUTS[input_name].allowed.min, INPUTS[input_name].allowed.max
+    if not logarithm:
+        return ends
+    low, high = (math.log(end) / LN_BASES[logarithm] if end else -math.inf for end in ends)
+    return low, high
 
 
 def _result(found: _core.Forecast, count: int, settings: dict[str, Any], inputs: bool) -> Forecast:
@@ -122,7 +142,7 @@ def _result(found: _core.Forecast, count: int, settings: dict[str, Any], inputs:
     unconstrained = [
         name
         for (name, value), error in errors
-        if inputs and _LINEAR_LIMIT * (value or 1) < error < np.inf
+        if inputs and _LINEAR_LIMIT < relative_error(name, value, error) < np.inf
     ]
     warnings = []
     if found.degenerate:
@@ -146,7 +166,7 @@ def _result(found: _core.Forecast, count: int, settings: dict[str, Any], inputs:
         snr=found.snr,
         settings=settings,
         warnings=tuple(warnings),
-        allowed={n: (INPUTS[n].allowed.min, INPUTS[n].allowed.max) for n in values if inputs},
+        allowed={name: _allowed(name) for name in values if inputs},
     )
 
 
@@ -172,6 +192,7 @@ def forecast(
     f_min: float = 1e-4,
     f_max: float = 0.1,
     priors: Mapping[str, float] | None = None,
+    band: bool = False,
 ) -> Forecast:
     """Returns the Fisher errors with which LISA could measure a signal's parameters.
 
@@ -179,7 +200,8 @@ def forecast(
         signal: A spectrum, a template, or any function `signal(f, **vary)` that gives h^2 Omega.
         detector: Only "lisa" is possible, since a forecast needs the components of the noise.
         vary: For a spectrum, the names of the inputs to vary. The default is vw (or psi), alpha,
-            the rate and t_star. For a function, the values of its parameters by name.
+            the rate and t_star. A name such as "ln_alpha" or "log10_t_star" makes the logarithm of
+            that input the parameter. For a function, the values of its parameters by name.
         years: The observing time. The default is 3.
         foregrounds: Whether the Galactic and extragalactic binaries add to the noise. By default
             they do, unlike in `snr`, so a forecast's SNR is lower than the default one of `snr`.
@@ -188,6 +210,9 @@ def forecast(
         f_min: The lower end of the band, in Hz.
         f_max: The upper end of the band, in Hz.
         priors: The standard deviations of Gaussian priors by name, each in its parameter's unit.
+        band: Whether to marginalise over the calibrated model's own error. It adds the nuisance
+            "band", which has a standard normal prior, and which at -2 and 2 moves the whole
+            spectrum to an edge of `Spectrum.band`.
     """
     lisa = as_detector(detector)
     if lisa.name != "lisa" or lisa.kind is not None:
@@ -204,6 +229,7 @@ def forecast(
         "f_min": real("f_min", f_min),
         "f_max": real("f_max", f_max),
         "priors": _named_numbers("priors", {} if priors is None else priors, units=of_inputs),
+        "band": flag("band", band),
     }
     options = _core.ForecastOptions(**settings)
     if isinstance(signal, CoreSignal):

@@ -66,6 +66,7 @@ class Observable:
         f_min: float = 1e-4,
         f_max: float = 0.1,
         priors: Mapping[str, float] | None = None,
+        band: bool = False,
     ) -> Forecast:
         """Returns the inputs' Fisher errors. The arguments are those of `soundshell.forecast`.
 

@@ -7,8 +7,9 @@ from typing import Any
 from .. import plots
 from .._errors import InputError
 from .._files.output import STANDARD_OUTPUT, write_table
+from .._inputs.logarithms import split_logarithm
 from .._model.spectrum import spectrum
-from .._observe.forecast import Forecast
+from .._observe.forecast import Forecast, relative_error
 from ._options import add_inputs, add_output_flags, check_output_flags, given_inputs
 
 
@@ -20,13 +21,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="extend",
         nargs="+",
         metavar="NAME",
-        help="the inputs to fit (default: vw, alpha, the rate and t_star)",
+        help="the inputs to fit, or their logarithms, such as ln_alpha or log10_t_star "
+        "(default: vw, alpha, the rate and t_star)",
     )
     group.add_argument(
         "--prior",
         action="append",
         metavar="NAME=SIGMA",
-        help="a Gaussian prior on an input, or on one of the levels a_acc, a_oms, a_gal and a_ext",
+        help="a Gaussian prior on a parameter, or on a_acc, a_oms, a_gal, a_ext or band",
+    )
+    group.add_argument(
+        "--band",
+        action="store_true",
+        help="marginalise over the calibrated model's error band, whose edges are at 2 sigma",
     )
     group.add_argument("--detector", action="append", metavar="NAME", help="only lisa is possible")
     group.add_argument("--years", type=float, help="the observing time (default: 3)")
@@ -73,6 +80,7 @@ def run(args: argparse.Namespace) -> int:
         args.detector[0] if args.detector else "lisa",
         vary=args.vary and [_name(name) for word in args.vary for name in word.split(",")],
         priors=priors,
+        band=args.band,
         **{n: getattr(args, n) for n in ("years", "foregrounds", "nuisances", "f_min", "f_max")},
     )
     warnings = [*result.warnings, *(warning.message for warning in signal.warnings)]
@@ -91,7 +99,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _rows(result: Forecast) -> list[tuple[str, float, float]]:
     errors = result.sigma | result.nuisance_sigma
-    return [(name, result.values.get(name, 1.0), sigma) for name, sigma in errors.items()]
+    values = {"band": 0.0} | result.values
+    return [(name, values.get(name, 1.0), sigma) for name, sigma in errors.items()]
 
 
 def _columns(result: Forecast) -> dict[str, Any]:
@@ -112,13 +121,15 @@ def _columns(result: Forecast) -> dict[str, Any]:
 
 def _summary(result: Forecast) -> str:
     settings = result.settings
+    width = max(21, *(len(name) + 2 for name in result.names))
     lines = [
         f"LISA, {settings['years']:g} yr, {settings['f_min']:g} to {settings['f_max']:g} Hz, "
         f"{'with' if settings['foregrounds'] else 'no'} foregrounds: SNR {result.snr:.4g}",
-        f"{'parameter':<21}{'value':<12}{'error':<12}relative",
+        f"{'parameter':<{width}}{'value':<12}{'error':<12}relative",
     ]
     for name, value, sigma in _rows(result):
-        relative = f"{100 * sigma / abs(value):.3g}%" if value else ""
+        has_scale = value or split_logarithm(name)[0]
+        relative = f"{100 * relative_error(name, value, sigma):.3g}%" if has_scale else ""
         error = f"{sigma:<12.3g}{relative}" if sigma < math.inf else "degenerate"
-        lines.append(f"{name:<21}{value:<12.6g}{error}".rstrip())
+        lines.append(f"{name:<{width}}{value:<12.6g}{error}".rstrip())
     return "\n".join(lines)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .._inputs.arguments import Array
+from .._inputs.logarithms import split_logarithm
 from ._canvas import COLORS, figure, figure_of
 from ._labels import quantity
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 _REACH = 3.2  # the half width of a panel, in standard errors
 _LEVELS = {0.95: 0.25, 0.68: 0.55}  # the probability inside an ellipse, and its opacity
 _COLOR = COLORS["blue"]
+_LOGARITHMS = {"ln": r"\ln", "log10": r"\log_{10}"}
 
 
 class Parameter(NamedTuple):
@@ -33,7 +35,13 @@ class Parameter(NamedTuple):
         return max(self.value - reach, self.low), min(self.value + reach, self.high)
 
     def label(self) -> str:
-        words, symbol, unit = quantity(self.name)
+        logarithm, name = split_logarithm(self.name)
+        words, symbol, unit = quantity(name)
+        if logarithm and symbol:
+            argument = rf"{symbol}/\mathrm{{{unit}}}" if unit else symbol
+            return rf"${_LOGARITHMS[logarithm]}({argument})$"
+        if logarithm:
+            return f"{logarithm} {words}"
         return (f"${symbol}$" if symbol else words) + (f" [{unit}]" if unit else "")
 
 
