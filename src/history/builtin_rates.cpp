@@ -8,9 +8,8 @@
 #include <cmath>
 
 #include "history/friedmann.hpp"
-#include "history/rate_moments.hpp"
+#include "history/rates.hpp"
 #include "inputs/checks.hpp"
-#include "numerics/gauss.hpp"
 #include "numerics/roots.hpp"
 #include "soundshell/errors.hpp"
 
@@ -54,12 +53,15 @@ Rate shifted_rate(double g, double hubble, double shift, const Background& backg
     }
     first = early.f < 0 ? find_root(excess, early, {0, excess(0)}) : early.x;
   }
-  const auto value = [=](double time) {
-    const double a = background.scale_factor(hubble * time);
-    const double t = shift + cosmic_time(time);
-    return a * a * a * a * std::exp(t * (1 - g * t / 2));
+  const RateFactor factor{shift, hubble > 0 ? 1 / hubble : 1, g};
+  const auto values = [=](const Values& times) {
+    Values a, cosmic = times;
+    background.scale_factors(times, a, hubble);
+    if (hubble > 0) background.cosmic_times(times, cosmic, hubble);
+    const Values growth = exp_of(each([&](double t) { return factor.exponent(t); }, cosmic));
+    return each([](double x, double y) { return x * x * x * x * y; }, a, growth);
   };
-  return {value, first, std::clamp(onset.rise, -first / 64, -first) / 16};
+  return {values, first, std::clamp(onset.rise, -first / 64, -first) / 16};
 }
 
 /// The shift in the radiation era, or without expansion if `hubble` is 0.
@@ -102,10 +104,13 @@ struct BagUniverse {
   Universe operator()(const Pair& unknowns) const {
     const double b = beta_over_h;
     const double v = std::exp(unknowns[1]);
-    Universe universe{
-        .false_energy = [*this, v](double s) { return v * (1 / alpha + std::exp(4 * s)); },
-        .other_radiation = 1 - sector_fraction,
-        .rate = [](double /*s*/) { return 0.0; }};
+    const auto false_energy = [v, radiation = 1 / alpha](const Values& s) {
+      return each([=](double a4) { return v * (radiation + a4); }, exp_of(s, 4));
+    };
+    const auto log_rate = [constant = simultaneous ? -HUGE_VAL : 4 * std::log(b)](const Values& s) {
+      return each([=](double x) { return constant + 4 * x; }, s);
+    };
+    Universe universe{false_energy, 1 - sector_fraction, log_rate};
     if (simultaneous) {
       universe.start = {.log_a = -std::exp(unknowns[0]) / b, .moments = {b * b * b}};
       universe.step = -universe.start.log_a / 2;
@@ -119,16 +124,13 @@ struct BagUniverse {
     const double phase = 2 * std::sqrt(v) * onset.first / b;
     const double a2 = std::exp(phase) + std::sinh(phase) * ratio / (1 + std::sqrt(1 + ratio));
     const double s = std::log(std::max(a2, 1e-8 * std::sqrt(std::min(ratio, 1.0)))) / 2;
-    const auto hubble_time = [&](double x) {
-      return 1 / std::sqrt(v + radiation * std::exp(-4 * x));
-    };
-    universe.start = {.log_a = s, .cosmic_time = integrate(hubble_time, 0, s, 24)};
+    // This difference of two values of asinh(a^2/sqrt(ratio)) is precise also for small s.
+    const double early = std::exp(2 * s);
+    const double gap =
+        std::expm1(4 * s) / (early * std::sqrt(ratio + 1) + std::sqrt(ratio + early * early));
+    universe.start = {.log_a = s, .cosmic_time = std::asinh(gap) / (2 * std::sqrt(v))};
     universe.step = -s * std::min(1.0, -onset.rise / onset.first) / 16;
-    universe.rate = [b](double x) { return b * b * b * b * std::exp(4 * x); };
-    universe.rate_factor = [*this, shift = unknowns[0]](double time) {
-      const double t = shift + beta_over_h * time;
-      return std::exp(t * (1 - g * t / 2));
-    };
+    universe.factor = {unknowns[0], b, g};
     return universe;
   }
 
@@ -138,7 +140,7 @@ struct BagUniverse {
     const Evolution states = evolve(universe, 0);
     const UniverseState& end = states.back();
     const double energy =
-        std::exp(-end.moments[3]) * universe.false_energy(end.log_a) + end.released;
+        std::exp(-end.moments[3]) * universe.false_energy(filled(end.log_a))[0] + end.released;
     return {log_m3_at_origin(states), std::log(energy / sector_fraction)};
   }
 

@@ -115,19 +115,30 @@ double FalseVacuum::temperature(double log_a) const {
          std::exp(adiabat_->log_temperature(offset_ + log_a) - adiabat_->log_temperature(offset_));
 }
 
+Values FalseVacuum::log_temperatures(const Values& log_a) const {
+  const double at_reference = std::log(reference_);
+  if (!adiabat_) return each([=](double s) { return at_reference - s; }, log_a);
+  const Curve& curve = adiabat_->log_temperature;
+  const double constant = at_reference - curve(offset_);
+  return each([&](double s) { return constant + curve(offset_ + s); }, log_a);
+}
+
 double FalseVacuum::log_a(double temperature) const {
   if (!adiabat_) return std::log(reference_ / temperature);
   return adiabat_->log_a(-std::log(temperature)) - offset_;
 }
 
-double FalseVacuum::comoving_energy(double log_a) const {
-  if (options_->background == BackgroundKind::radiation) return 1;
+Values FalseVacuum::comoving_energies(const Values& log_a) const {
+  if (options_->background == BackgroundKind::radiation) return filled(1);
   if (adiabat_) {
-    return std::exp(4 * log_a + adiabat_->log_energy(offset_ + log_a) -
-                    adiabat_->log_energy(offset_));
+    const Curve& curve = adiabat_->log_energy;
+    const double at_reference = curve(offset_);
+    return exp_of(each([&](double s) { return 4 * s + curve(offset_ + s) - at_reference; }, log_a));
   }
-  const double a = std::exp(log_a);
-  return (radiation_ + a * a * a * a * vacuum_energy(reference_ / a)) / energy_;
+  const auto energy = [this](double a) {
+    return (radiation_ + a * a * a * a * vacuum_energy(reference_ / a)) / energy_;
+  };
+  return each(energy, exp_of(log_a));
 }
 
 // Eq. (H13).

@@ -6,6 +6,7 @@
 
 #include <memory>
 
+#include "history/panel.hpp"
 #include "soundshell/history.hpp"
 
 namespace soundshell::history {
@@ -24,9 +25,10 @@ class FalseVacuum {
 
   double reference() const { return reference_; }
   double temperature(double log_a) const;
+  Values log_temperatures(const Values& log_a) const;
   double log_a(double temperature) const;
   /// a^4 times the energy density that drives the expansion, divided by its value at a = 1.
-  double comoving_energy(double log_a) const;
+  Values comoving_energies(const Values& log_a) const;
 
   // These hold at a = 1.
   double energy() const { return energy_; }

@@ -5,29 +5,27 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
 #include "history/rate_moments.hpp"
 #include "numerics/legendre.hpp"
+#include "numerics/vector_math.hpp"
 #include "soundshell/errors.hpp"
 
 namespace soundshell::history {
 namespace {
 
-constexpr int order = 12;
+/// A panel's Values are those at this many Gauss nodes, and then that at its end.
+constexpr int order = Values().size() - 1;
 constexpr double tolerance = 1e-7;  // on a panel's last Legendre terms; integrals are far better
 constexpr double agreement = 1e-11;
 constexpr double widest_panel = 0.5;  // so that its nodes can serve as knots of the Background
 constexpr int most_turns = 25;
 constexpr int most_trials = 1'000'000;
 
-/// The values at the Gauss nodes of a panel, and then at its end.
-using Values = std::array<double, order + 1>;
-
 struct Collocation {
   Values position{};
   std::array<Values, order> integral{};  ///< from 0, of the Lagrange polynomial of each node
-  std::array<std::array<double, 2>, order> tail{};  ///< its last two Legendre coefficients
+  std::array<Values, 2> tail{};          ///< the last two Legendre coefficients of those
 
   Collocation() {
     std::copy_n(gauss_rule(order).x.begin(), order, position.begin());
@@ -36,90 +34,101 @@ struct Collocation {
       std::vector<double> unit(order);
       unit[i] = 1;
       const std::vector<double> series = legendre_series(unit);
-      tail[i] = {series[order - 2], series[order - 1]};
+      for (int k = 0; k < 2; ++k) tail[k][i] = series[order - 2 + k];
       const std::vector<double> primitive = legendre_integral(series);
       for (int j = 0; j <= order; ++j) integral[i][j] = legendre_sum(primitive, position[j]);
     }
   }
 
   /// start + Int f dx, where `dx` holds the derivative of x along the panel.
-  Values integrate(double start, const Values& f, const Values& dx) const {
-    Values sums{};
-    for (int i = 0; i < order; ++i) {
-      for (int j = 0; j <= order; ++j) sums[j] += f[i] * dx[i] * integral[i][j];
-    }
-    for (double& sum : sums) sum += start;
-    return sums;
+  template <int Width>
+  SOUNDSHELL_INLINE Values integrate(double start, const Values& f, const Values& dx) const {
+    const Values sums = combine<Width>(each(std::multiplies(), f, dx), integral);
+    return each([start](double sum) { return start + sum; }, sums);
   }
 
   /// The size of the terms that the polynomial through f dx only just resolves.
-  double roughness(const Values& f, const Values& dx) const {
-    std::array<double, 2> sums{};
-    for (int i = 0; i < order; ++i) {
-      for (int k = 0; k < 2; ++k) sums[k] += f[i] * dx[i] * tail[i][k];
-    }
-    return std::abs(sums[0]) + std::abs(sums[1]);
+  template <int Width>
+  SOUNDSHELL_INLINE double roughness(const Values& f, const Values& dx) const {
+    using Row = Wide<Width, order + 1>;
+    const Row product = Row::load(f.data()) * Row::load(dx.data());
+    return std::abs((product * Row::load(tail[0].data())).sum()) +
+           std::abs((product * Row::load(tail[1].data())).sum());
   }
 };
+
+/// The functions on one panel. The second line is found from the first.
+struct Panel {
+  Values a, false_energy, log_rate;
+  Values cosmic_time{}, conformal_time{}, released{}, slope{};
+  std::array<Values, 4> moments{};
+};
+
+/// Continues the state `from` over this width in s, and returns the error over its tolerance.
+template <int Width>
+SOUNDSHELL_INLINE double solve_panel(const Collocation& rule, const Universe& universe,
+                                     const UniverseState& from, double width, Panel& panel) {
+  auto& [a, energy, log_rate, time, conformal_time, released, slope, moments] = panel;
+  const Values one = filled(1);
+  Values unconverted = filled(std::exp(-from.moments[3]));
+  released = filled(from.released);
+  Values dx, rate, releasing;
+  double error = 0;
+  for (int turn = 0;; ++turn) {
+    double change = 0;
+#pragma omp simd reduction(+ : change)
+    for (int j = 0; j <= order; ++j) {  // Eq. (H8)
+      const double next =
+          std::sqrt(unconverted[j] * energy[j] + released[j] + universe.other_radiation);
+      const double inverse = 1 / next;
+      change += std::abs(1 - slope[j] * inverse);
+      slope[j] = next;
+      dx[j] = width * a[j] * inverse;
+    }
+    if (change < agreement) break;
+    if (turn == most_turns) return HUGE_VAL;
+    time = rule.integrate<Width>(from.cosmic_time, a, dx);
+#pragma omp simd
+    for (int j = 0; j <= order; ++j) {
+      rate[j] = vector_exp(std::min(log_rate[j] + universe.factor.exponent(time[j]), 700.0));
+    }
+    for (int n = 0; n < 4; ++n) {
+      moments[n] = rule.integrate<Width>(from.moments[n], n == 0 ? rate : moments[n - 1], dx);
+    }
+#pragma omp simd
+    for (int j = 0; j <= order; ++j) {  // Eq. (H9)
+      unconverted[j] = vector_exp(std::min(-moments[3][j], 700.0));
+      releasing[j] = energy[j] * moments[2][j] * unconverted[j];
+    }
+    released = rule.integrate<Width>(from.released, releasing, dx);
+    error = (rule.roughness<Width>(rate, dx) / (std::abs(moments[0].back()) + 1e-300) +
+             rule.roughness<Width>(releasing, dx) / (slope.back() * slope.back()) +
+             rule.roughness<Width>(one, dx) / dx.back()) /
+            tolerance;
+    if (!(error < (turn == 0 ? 100 : 1e4))) return HUGE_VAL;
+  }
+  conformal_time = rule.integrate<Width>(0, one, dx);
+  return error;
+}
 
 /// Appends the states on the panel up to s = `end`, and returns the error over its tolerance. If
 /// that is above 1, nothing is appended.
 double add_panel(const Universe& universe, double end, Evolution& states) {
   static const Collocation rule;
-  const UniverseState from = states.back();
-  const double width = end - from.log_a;
-  Values s, a, energy, bare_rate, unconverted, released, one;
-  for (int j = 0; j <= order; ++j) {
-    s[j] = j == order ? end : from.log_a + width * rule.position[j];
-    a[j] = std::exp(s[j]);
-    energy[j] = universe.false_energy(s[j]);
-    bare_rate[j] = universe.rate(s[j]);
-  }
-  unconverted.fill(std::exp(-from.moments[3]));
-  released.fill(from.released);
-  one.fill(1);
-
-  Values slope{}, dx{}, time{}, rate = bare_rate, releasing{};
-  std::array<Values, 4> moments{};
-  double error = 0;
-  for (int turn = 0;; ++turn) {
-    double change = 0;
-    for (int j = 0; j <= order; ++j) {  // Eq. (H8)
-      const double next =
-          std::sqrt(unconverted[j] * energy[j] + released[j] + universe.other_radiation);
-      change += std::abs(1 - slope[j] / next);
-      slope[j] = next;
-      dx[j] = width * a[j] / next;
-    }
-    if (change < agreement) break;
-    if (turn == most_turns) return HUGE_VAL;
-    time = rule.integrate(from.cosmic_time, a, dx);
-    for (int j = 0; j <= order && universe.rate_factor; ++j) {
-      rate[j] = bare_rate[j] * universe.rate_factor(time[j]);
-    }
-    for (int n = 0; n < 4; ++n) {
-      moments[n] = rule.integrate(from.moments[n], n == 0 ? rate : moments[n - 1], dx);
-    }
-    for (int j = 0; j <= order; ++j) {  // Eq. (H9)
-      unconverted[j] = std::exp(-moments[3][j]);
-      releasing[j] = energy[j] * moments[2][j] * unconverted[j];
-    }
-    released = rule.integrate(from.released, releasing, dx);
-    error = (rule.roughness(rate, dx) / (std::abs(moments[0].back()) + 1e-300) +
-             rule.roughness(releasing, dx) / (slope.back() * slope.back()) +
-             rule.roughness(one, dx) / dx.back()) /
-            tolerance;
-    if (!(error < (turn == 0 ? 100 : 1e4))) return HUGE_VAL;
-  }
-  if (error > 1) return error;
-
-  const Values x = rule.integrate(0, one, dx);
-  for (int j = 0; j <= order; ++j) {
+  const double start = states.back().log_a;
+  Values s = each([=](double x) { return start + (end - start) * x; }, rule.position);
+  s.back() = end;
+  Panel panel{exp_of(s), universe.false_energy(s), universe.log_rate(s)};
+  const double error =
+      SOUNDSHELL_WIDEST(solve_panel)(rule, universe, states.back(), end - start, panel);
+  const auto& [m0, m1, m2, m3] = panel.moments;
+  const Values& x = panel.conformal_time;
+  for (int j = 0; j <= order && error <= 1; ++j) {
     states.push_back({s[j],
-                      time[j],
-                      {moments[0][j], moments[1][j], moments[2][j], moments[3][j]},
-                      released[j],
-                      slope[j],
+                      panel.cosmic_time[j],
+                      {m0[j], m1[j], m2[j], m3[j]},
+                      panel.released[j],
+                      panel.slope[j],
                       x[j] - (j > 0 ? x[j - 1] : 0)});
   }
   return error;
@@ -132,9 +141,11 @@ double UniverseState::conversion_rate() const {
 }
 
 Evolution evolve(const Universe& universe, double last) {
-  Evolution states{universe.start};
+  Evolution states;
   states.reserve(512);
-  states[0].slope = std::sqrt(universe.false_energy(states[0].log_a) + universe.other_radiation);
+  states.push_back(universe.start);
+  states[0].slope =
+      std::sqrt(universe.false_energy(filled(states[0].log_a))[0] + universe.other_radiation);
   auto knot = universe.knots.begin();
   double step = universe.step;
   for (int trial = 0; states.back().log_a < last && states.back().moments[3] < final_m3; ++trial) {
@@ -146,8 +157,8 @@ Evolution evolve(const Universe& universe, double last) {
       throw ConvergenceError("the expansion during the transition could not be integrated");
     }
     const double error = add_panel(universe, end, states);
-    // The error grows as about the tenth power of the width.
-    const double next = (end - start) * std::clamp(0.85 * std::pow(error, -0.1), 0.5, 4.0);
+    // The error grows as about the thirteenth power of the width.
+    const double next = (end - start) * std::clamp(0.85 * std::pow(error, -1.0 / 13), 0.5, 4.0);
     step = error < 1 && end < start + step ? std::max(step, next) : next;
   }
   return states;
@@ -169,28 +180,41 @@ Background background_of(const Universe& universe, const Evolution& states, doub
 
   // Across a smaller change of s and of M_3, rounding errors would show in the interpolation.
   constexpr double least_change = 0.005;
-  constexpr double difference_step = 1e-4;
-  std::vector<Background::Knot> knots;
-  const UniverseState* previous = nullptr;
-  const auto is_apart = [&](const UniverseState& a, const UniverseState& b) {
-    return std::abs(a.log_a - b.log_a) + std::abs(std::pow(std::max(a.moments[3], 0.0), 0.25) -
-                                                  std::pow(std::max(b.moments[3], 0.0), 0.25)) >
-           least_change;
+  const auto progress = [](const UniverseState& state) {
+    return state.log_a + std::sqrt(std::sqrt(std::max(state.moments[3], 0.0)));
   };
+  std::vector<std::size_t> kept;
+  kept.reserve(states.size());
+  double previous = 0;
   for (std::size_t i = 0; i < states.size(); ++i) {
-    const UniverseState& state = states[i];
-    if (previous != nullptr && i != now &&
-        !(is_apart(state, *previous) && is_apart(state, states[now]))) {
-      continue;
+    const double reached = progress(states[i]);
+    const double change = std::min(reached - previous, std::abs(reached - progress(states[now])));
+    if (i > 0 && i != now && !(change > least_change)) continue;
+    kept.push_back(i);
+    previous = reached;
+  }
+
+  constexpr double difference_step = 1e-4;
+  std::vector<Background::Knot> knots(kept.size());
+  for (std::size_t first = 0; first < kept.size(); first += order + 1) {
+    Values s, m3;
+    for (std::size_t j = 0; j <= order; ++j) {
+      const UniverseState& state = states[kept[std::min(first + j, kept.size() - 1)]];
+      s[j] = state.log_a;
+      m3[j] = state.moments[3];
     }
-    previous = &state;
-    // The derivative of Eq. (H8): only the energy that does not redshift accelerates the expansion.
-    const double a = std::exp(state.log_a);
-    const double curvature = std::exp(-state.moments[3]) *
-                             (universe.false_energy(state.log_a + difference_step) -
-                              universe.false_energy(state.log_a - difference_step)) /
-                             (4 * difference_step * a);
-    knots.push_back({times[i] * hubble, a, state.slope / hubble, curvature / (hubble * hubble)});
+    const auto energy = [&](double step) {
+      return universe.false_energy(each([step](double x) { return x + step; }, s));
+    };
+    const Values a = exp_of(s), unconverted = exp_of(m3, -1);
+    const Values later = energy(difference_step), earlier = energy(-difference_step);
+    for (std::size_t j = 0; j <= order && first + j < kept.size(); ++j) {
+      // The derivative of Eq. (H8): only energy that does not redshift accelerates the expansion.
+      const double curvature =
+          unconverted[j] * (later[j] - earlier[j]) / (4 * difference_step * a[j] * hubble * hubble);
+      const std::size_t i = kept[first + j];
+      knots[first + j] = {times[i] * hubble, a[j], states[i].slope / hubble, curvature};
+    }
   }
   return {knots, vacuum_energy / (hubble * hubble)};
 }

@@ -7,9 +7,9 @@
 #pragma once
 
 #include <array>
-#include <functional>
 #include <vector>
 
+#include "history/panel.hpp"
 #include "soundshell/background.hpp"
 
 namespace soundshell::history {
@@ -29,13 +29,26 @@ struct UniverseState {
   double conversion_rate() const;
 };
 
+/// The factor exp(t - g t^2/2) of a built-in rate, where t = shift + beta times the cosmic time. By
+/// default it is 1.
+struct RateFactor {
+  double shift = 0;
+  double beta = 0;
+  double g = 0;
+
+  SOUNDSHELL_INLINE double exponent(double cosmic_time) const {
+    const double t = shift + beta * cosmic_time;
+    return t * (1 - g * t / 2);
+  }
+};
+
 struct Universe {
   /// The energy density inside the false vacuum, as a function of s.
-  std::function<double(double)> false_energy;
+  PanelFunction false_energy;
   double other_radiation = 0;  ///< of the sectors that take no part in the transition
-  /// N is `rate`, a function of s, times `rate_factor`, an optional function of the cosmic time.
-  std::function<double(double)> rate;
-  std::function<double(double)> rate_factor{};
+  /// ln N is `log_rate`, a function of s, plus the exponent of `factor`.
+  PanelFunction log_rate;
+  RateFactor factor{};
   UniverseState start{};
   double step = 0;              ///< an interval of s in which N changes little, at the start
   std::vector<double> knots{};  ///< rising values of s at which the functions are not smooth

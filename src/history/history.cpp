@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "history/options.hpp"
-#include "history/rate_moments.hpp"
+#include "history/quadrature.hpp"
+#include "history/rates.hpp"
 #include "inputs/checks.hpp"
-#include "numerics/gauss.hpp"
 #include "numerics/roots.hpp"
 #include "numerics/vector_math.hpp"
 #include "soundshell/errors.hpp"
@@ -19,19 +19,19 @@ namespace soundshell {
 using history::final_m3;
 using history::lead_in;
 using history::percolation_m3;
+using history::RateMoments;
 using history::simultaneous_age;
+using history::Values;
 
 struct History::Tabulated {
-  history::Rate rate;
-  history::RateMoments moments;
+  RateMoments moments;
   double last;
   std::vector<double> rate_cuts;        // where N changes
   std::vector<double> conversion_cuts;  // where h does
   double rho = 1;
   std::optional<Percolation> percolation;
 
-  explicit Tabulated(history::Rate from)
-      : rate(std::move(from)), moments(rate), last(moments.time_at(final_m3)) {
+  explicit Tabulated(RateMoments from) : moments(std::move(from)), last(moments.time_at(final_m3)) {
     // A fine table has a panel for every row, and is smooth over many of them.
     const std::vector<double>& ends = moments.ends();
     const auto count = std::lower_bound(ends.begin(), ends.end(), last) - ends.begin();
@@ -46,22 +46,32 @@ struct History::Tabulated {
 
   /// The bubbles that have formed in unconverted space by this time, times 8 pi.
   double bubbles_by(double end) const {
-    return over_rate(0, end, [](const auto& m) { return std::exp(-m[3]); });
+    const history::Quadrature nodes = nodes_for(0, end);
+    UnsetVector rates(nodes.times.size()), m3(rates.size());
+    moments.rates_at(nodes.times, rates);
+    moments.moment_at(3, nodes.times, m3);
+    return nodes.integral(rates, m3);
   }
 
-  /// Int^end dt N(t) f(the moments at t + delay)
-  template <class Function>
-  double over_rate(double delay, double end, const Function& f) const {
+  /// Eq. (H5), with -h' = M_2 h.
+  double lifetimes(double lifetime) const {
+    history::Quadrature nodes = nodes_for(lifetime, last - lifetime);
+    UnsetVector rates(nodes.times.size()), m2(rates.size()), m3(rates.size());
+    moments.rates_at(nodes.times, rates);
+    for (double& time : nodes.times) time += lifetime;
+    moments.moment_at(2, nodes.times, m2);
+    moments.moment_at(3, nodes.times, m3);
+    for (std::size_t i = 0; i < rates.size(); ++i) rates[i] *= m2[i];
+    return rho * rho * rho * nodes.integral(rates, m3);
+  }
+
+  /// A rule for the times up to `end` that resolves both N(t) and h(t + delay).
+  history::Quadrature nodes_for(double delay, double end) const {
     std::vector<double> cuts = rate_cuts;
     for (const double cut : conversion_cuts) cuts.push_back(cut - delay);
     cuts.push_back(end);
-    std::sort(cuts.begin(), cuts.end());
-    const auto integrand = [&](double t) { return moments.rate(t) * f(moments(t + delay)); };
-    double sum = 0;
-    for (std::size_t i = 1; i < cuts.size() && cuts[i] <= end; ++i) {
-      if (cuts[i - 1] >= rate.first) sum += integrate(integrand, cuts[i - 1], cuts[i], 8);
-    }
-    return sum;
+    std::erase_if(cuts, [&](double cut) { return !(cut >= rate_cuts.front() && cut <= end); });
+    return {std::move(cuts), 8};
   }
 
   static constexpr int most_cuts = 40;
@@ -89,17 +99,21 @@ std::shared_ptr<const History::Tabulated> truncated(const History::Tabulated& wh
   if (background.vacuum_share() == 0) return nullptr;
   const double radius = std::max(hubble_radii / hubble, separations * bubble_separation(whole.rho));
   const double earliest = -2 * radius;  // The rate is suppressed by e^-16 there.
-  history::Rate rate = whole.rate;
   if (whole.moments(-radius / 30)[3] < negligible) return nullptr;
-  rate.value = [all = whole.rate.value, radius](double time) {
-    const double size = std::min(time, 0.0) / radius;
-    return all(time) * std::exp(-size * size * size * size);
+  history::Rate rate = whole.moments.given();
+  rate.values = [all = std::move(rate.values), radius](const Values& times) {
+    const auto exponent = [radius](double time) {
+      const double size = std::min(time, 0.0) / radius;
+      return -size * size * size * size;
+    };
+    return history::each(std::multiplies(), all(times),
+                         history::exp_of(history::each(exponent, times)));
   };
   if (earliest > rate.first) {
     rate.first = earliest;
     rate.step = radius / 4;
   }
-  auto result = std::make_shared<History::Tabulated>(std::move(rate));
+  auto result = std::make_shared<History::Tabulated>(RateMoments(std::move(rate)));
   result->percolation = whole.percolation;
   return result;
 }
@@ -109,7 +123,7 @@ std::shared_ptr<const History::Tabulated> truncated(const History::Tabulated& wh
 double rate_for(const HistoryOptions& options, double separation) {
   const double r_star = options.r_star.value_or(0);
   const auto rho_at = [&](double hubble) {
-    return History::Tabulated(history::builtin_rate(options, hubble).rate).rho;
+    return History::Tabulated(RateMoments(history::builtin_rate(options, hubble).rate)).rho;
   };
   const auto excess = [&](double log_b) {
     const double value = std::log(separation * rho_at(std::exp(-log_b)) / r_star) - log_b;
@@ -162,9 +176,9 @@ History::History(const HistoryOptions& options)
     const double published = separation();
     history::TableHistory table = history::table_rate(options);
     // The unit of time is chosen to make rho = 1.
-    const double beta_over_h = 1 / Tabulated(table.rate).rho;
-    const auto tabulated =
-        std::make_shared<Tabulated>(history::rescaled(std::move(table.rate), beta_over_h));
+    const double beta_over_h = 1 / Tabulated(table.moments).rho;
+    table.moments.change_time(0, beta_over_h);
+    const auto tabulated = std::make_shared<Tabulated>(std::move(table.moments));
     tabulated_ = tabulated;
     background_ = table.background;
     beta_over_h_ = beta_over_h;
@@ -184,7 +198,7 @@ History::History(const HistoryOptions& options)
     auto [rate, background] = history::builtin_rate(options, hubble_);
     background_ = background;
     if (simultaneous_) return;
-    tabulated_ = std::make_shared<const Tabulated>(std::move(rate));
+    tabulated_ = std::make_shared<const Tabulated>(RateMoments(std::move(rate)));
     truncated_ = truncated(*tabulated_, hubble_, background_);
   };
   if (!options.expansion) tabulate();
@@ -229,27 +243,26 @@ double History::alpha_ratio(double time) const {
 
 History History::suppressed(double power) const {
   if (power == 0 || simultaneous_) return *this;
-  const auto shifted = [&](double shift) {
-    const auto value = [base = *this, last = last_time(), power, shift](double time) {
-      const double t = time + shift;
-      return base.rate(std::min(t, last)) * std::exp(-power * base.moments(t)[3]);
-    };
-    history::Rate rate{value, first_time() - shift, tabulated_ ? tabulated_->rate.step : 1};
-    if (tabulated_) rate.knots = tabulated_->rate.knots;
-    rate.knots.insert(std::ranges::upper_bound(rate.knots, last_time()), last_time());
-    for (double& knot : rate.knots) knot -= shift;
-    return rate;
+  history::Rate rate{.first = first_time(), .step = 1};
+  if (tabulated_) rate = tabulated_->moments.given();
+  rate.knots.insert(std::ranges::upper_bound(rate.knots, last_time()), last_time());
+  rate.values = [base = *this, last = last_time(), power](const Values& times) {
+    Values rates, m3;
+    base.rates_at(history::each([last](double time) { return std::min(time, last); }, times),
+                  rates);
+    base.moments_at(times, {{{}, {}, {}, m3}});
+    return history::each(std::multiplies(), rates, history::exp_of(m3, -power));
   };
+  RateMoments moments(std::move(rate));
+  moments.change_time(moments.time_at(1), 1);
   History result = *this;
   result.truncated_.reset();
-  result.tabulated_ =
-      std::make_shared<const Tabulated>(shifted(history::RateMoments(shifted(0)).time_at(1)));
+  result.tabulated_ = std::make_shared<const Tabulated>(std::move(moments));
   return result;
 }
 
 double History::rate(double time) const {
-  if (tabulated_ && time < tabulated_->last) return tabulated_->moments.rate(time);
-  if (tabulated_) return tabulated_->rate.value(time);
+  if (tabulated_) return tabulated_->moments.rate(time);
   return simultaneous_ ? 0 : std::exp(time);
 }
 
@@ -265,13 +278,13 @@ std::array<double, 4> History::moments(double time) const {
 }
 
 void History::rates_at(std::span<const double> times, std::span<double> rates) const {
-  if (is_flat_exponential()) return exponentials(times, rates);
-  std::size_t early = 0;
   if (tabulated_) {
-    early = std::ranges::lower_bound(times, tabulated_->last) - times.begin();
-    tabulated_->moments.sample(-1, times.first(early), rates);
+    tabulated_->moments.rates_at(times, rates);
+  } else if (simultaneous_) {
+    std::fill_n(rates.begin(), times.size(), 0.0);
+  } else {
+    exponentials(times, rates);
   }
-  for (std::size_t i = early; i < times.size(); ++i) rates[i] = rate(times[i]);
 }
 
 void History::weights_at(std::span<const double> times, std::span<double> weights) const {
@@ -283,7 +296,7 @@ void History::moments_at(std::span<const double> times,
   for (int n = 0; n < 4; ++n) {
     if (moments[n].empty()) continue;
     if (tabulated_) {
-      tabulated_->moments.sample(n, times, moments[n]);
+      tabulated_->moments.moment_at(n, times, moments[n]);
     } else if (simultaneous_) {
       for (std::size_t i = 0; i < times.size(); ++i) moments[n][i] = this->moments(times[i])[n];
     } else {
@@ -302,14 +315,13 @@ double History::rho() const {
 
 double History::lifetimes(double lifetime) const {
   if (lifetime < 0) return 0;
-  const auto swept = [](const std::array<double, 4>& m) { return m[2] * std::exp(-m[3]); };
-  if (tabulated_)
-    return std::pow(rho(), 3) * tabulated_->over_rate(lifetime, last_time() - lifetime, swept);
-  return simultaneous_ ? swept(moments(lifetime - simultaneous_age)) : std::exp(-lifetime);
+  if (tabulated_) return tabulated_->lifetimes(lifetime);
+  const double square = lifetime * lifetime;
+  return simultaneous_ ? square / 2 * std::exp(-square * lifetime / 6) : std::exp(-lifetime);
 }
 
 double History::first_time() const {
-  if (tabulated_) return tabulated_->rate.first;
+  if (tabulated_) return tabulated_->moments.given().first;
   return simultaneous_ ? -simultaneous_age : -lead_in;
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "history/rate_moments.hpp"
+#include "soundshell/history.hpp"
 
 namespace soundshell::history {
 

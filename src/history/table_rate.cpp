@@ -9,10 +9,11 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "history/false_vacuum.hpp"
 #include "history/friedmann.hpp"
-#include "history/rate_moments.hpp"
+#include "history/rates.hpp"
 #include "history/table_notes.hpp"
 #include "inputs/checks.hpp"
 #include "numerics/gauss.hpp"
@@ -39,24 +40,35 @@ double hubble_rate_of(double energy) {
 class LogRate {
  public:
   LogRate(const HistoryOptions& options, const FalseVacuum& phase, double hubble)
-      : table_(*options.action),
+      : table_(options.action),
         phase_(phase),
-        constant_(std::log(8 * pi * std::pow(options.vw, 3)) - 4 * std::log(hubble)),
-        first_(phase.log_a(table_.knots().back().temperature)),
-        last_(phase.log_a(table_.knots().front().temperature)) {}
+        constant_(std::log(8 * pi * std::pow(options.vw / std::sqrt(2 * pi), 3)) -
+                  4 * std::log(hubble)),
+        first_(phase.log_a(table_->knots().back().temperature)),
+        last_(phase.log_a(table_->knots().front().temperature)) {}
 
   double first() const { return first_; }
   double last() const { return last_; }
 
-  double operator()(double log_a) const {
-    const double s = std::clamp(log_a, first_, last_);
-    const double t = phase_.temperature(s);
-    const double action = table_(t);
-    const double beyond = log_a == s ? 0 : std::expm1(log_a - s) * slope(s);
-    return constant_ + 4 * (s + std::log(t)) + 1.5 * std::log(action / (2 * pi)) - action + beyond;
+  Values operator()(const Values& log_a) const {
+    constexpr double largest = 600;
+    const Values s = each([this](double x) { return std::clamp(x, first_, last_); }, log_a);
+    const Values log_t = phase_.log_temperatures(s);
+    Values action;
+    table_->actions_at(log_t, action);
+    const Values log_action = log_of(action);
+    const double earlier = log_a.front() < first_ ? slope(first_) : 0;
+    const double later = log_a.back() > last_ ? slope(last_) : 0;
+    Values result;
+    for (std::size_t j = 0; j < s.size(); ++j) {
+      const double outside = log_a[j] - s[j];
+      const double beyond =
+          outside == 0 ? 0 : std::expm1(outside) * (outside < 0 ? earlier : later);
+      result[j] = std::min(
+          constant_ + 4 * (s[j] + log_t[j]) + 1.5 * log_action[j] - action[j] + beyond, largest);
+    }
+    return result;
   }
-
-  double rate(double log_a) const { return std::exp(std::min((*this)(log_a), 600.0)); }
 
   /// dln N/ds, within the table.
   double slope(double s) const {
@@ -64,20 +76,20 @@ class LogRate {
     const double t = phase_.temperature(s);
     const double cooling =
         std::log(phase_.temperature(s - step) / phase_.temperature(s + step)) / (2 * step);
-    return 4 * (1 - cooling) + cooling * table_.slope(t) * (1 - 1.5 / table_(t));
+    return 4 * (1 - cooling) + cooling * table_->slope(t) * (1 - 1.5 / (*table_)(t));
   }
 
   /// The values of s at the rows, rising.
   std::vector<double> knots() const {
     std::vector<double> all{first_};
-    for (auto knot = table_.knots().rbegin(); knot != table_.knots().rend(); ++knot) {
+    for (auto knot = table_->knots().rbegin(); knot != table_->knots().rend(); ++knot) {
       if (const double s = phase_.log_a(knot->temperature); s > all.back()) all.push_back(s);
     }
     return all;
   }
 
  private:
-  const ActionTable& table_;
+  std::shared_ptr<const ActionTable> table_;
   FalseVacuum phase_;
   double constant_;
   double first_;
@@ -117,14 +129,17 @@ class LogRate {
 
 /// The temperature of the hottest knot at which ln(rate/H^4) exceeds `level`, or else of the one at
 /// which it is largest. The rate is taken as T^4 e^-S, which is good to a few e-folds.
-template <class Hubble>
-double first_to_reach(const ActionTable& table, double level, const Hubble& hubble_at) {
+/// `log_hubble` is given the knot's number, counted from the hottest, and its temperature.
+template <class LogHubble>
+double first_to_reach(const ActionTable& table, double level, const LogHubble& log_hubble) {
+  const std::vector<ActionKnot>& knots = table.knots();
   double best = -HUGE_VAL;
   double temperature = 0;
-  for (auto knot = table.knots().rbegin(); knot != table.knots().rend() && best <= level; ++knot) {
+  for (std::size_t row = 0; row < knots.size() && best <= level; ++row) {
+    const ActionKnot& knot = knots[knots.size() - 1 - row];
     const double value =
-        4 * std::log(knot->temperature / hubble_at(knot->temperature)) - knot->action;
-    if (value > best) temperature = knot->temperature;
+        4 * (std::log(knot.temperature) - log_hubble(row, knot.temperature)) - knot.action;
+    if (value > best) temperature = knot.temperature;
     best = std::max(best, value);
   }
   return temperature;
@@ -134,14 +149,14 @@ double first_to_reach(const ActionTable& table, double level, const Hubble& hubb
 /// vacuum would give by itself at that temperature.
 struct TableUniverse : Universe {
   FalseVacuum phase;
-  LogRate log_rate;
+  LogRate rate;
 
   TableUniverse(const HistoryOptions& options, const FalseVacuum& at_reference, double other)
-      : phase(at_reference), log_rate(options, phase, hubble_rate_of(phase.energy())) {
-    false_energy = [this](double s) { return phase.comoving_energy(s); };
+      : phase(at_reference), rate(options, phase, hubble_rate_of(phase.energy())) {
+    false_energy = [this](const Values& s) { return phase.comoving_energies(s); };
     other_radiation = other;
-    rate = [this](double s) { return log_rate.rate(s); };
-    knots = log_rate.knots();
+    log_rate = std::cref(rate);
+    knots = rate.knots();
     start.log_a = onset(*options.action);
     step = 0.01;
   }
@@ -149,7 +164,10 @@ struct TableUniverse : Universe {
   TableUniverse& operator=(const TableUniverse&) = delete;
 
   /// ln of the comoving Hubble radius 1/(a H), had no bubbles formed.
-  double log_radius(double s) const { return s - std::log(false_energy(s) + other_radiation) / 2; }
+  Values log_radii(const Values& s) const {
+    const Values energy = each([this](double e) { return e + other_radiation; }, false_energy(s));
+    return each([](double x, double log_energy) { return x - log_energy / 2; }, s, log_of(energy));
+  }
 
   /// The s from which the rate matters. A bubble grows to about the largest Hubble radius between
   /// its birth and the end of the transition, so it adds about N radius^4 to M_3 per e-fold.
@@ -158,30 +176,38 @@ struct TableUniverse : Universe {
     const double equality =
         std::log(radiation / std::max(1 + other_radiation - radiation, 1e-300)) / 4;
     const double earliest = std::log(least_scale_factor) + std::min(equality, 0.0);
-    const double unit = hubble_rate_of(phase.energy());
-    const double over = phase.log_a(first_to_reach(table, 20, [&](double t) {
-      const double s = phase.log_a(t);
-      return unit * std::exp(-s - log_radius(s));
-    })) + std::numbers::ln2;
-    const double widest = std::min({std::max(over, 0.0), log_rate.last(), equality});
-    const auto excess = [&](double s) {
-      return log_rate(s) + 4 * log_radius(s < equality ? widest : s) + lead_in;
+    std::vector<double> rows(table.knots().size()), radii(rows.size());
+    std::transform(table.knots().rbegin(), table.knots().rend(), rows.begin(),
+                   [&](const ActionKnot& knot) { return phase.log_a(knot.temperature); });
+    sample([this](const Values& s) { return log_radii(s); }, rows, radii);
+    const double log_unit = std::log(hubble_rate_of(phase.energy()));
+    const auto log_hubble = [&](std::size_t row, double /*temperature*/) {
+      return log_unit - rows[row] - radii[row];
     };
+    const double over = phase.log_a(first_to_reach(table, 20, log_hubble)) + std::numbers::ln2;
+    const double widest = std::min({std::max(over, 0.0), rate.last(), equality});
+    const auto excesses = [&](const Values& s) {
+      const Values radius = log_radii(each([=](double x) { return x < equality ? widest : x; }, s));
+      return each([](double log_n, double r) { return log_n + 4 * r + lead_in; }, rate(s), radius);
+    };
+    const auto excess = [&](double s) { return excesses(filled(s))[0]; };
     const double hottest = std::max(knots.front(), earliest);
-    if (excess(hottest) > 0) {
-      const double slope = hottest > earliest ? log_rate.slope(hottest) : 0;
-      if (slope <= 0) return hottest;
-      return std::max(earliest, hottest + std::log(std::max(1 - excess(hottest) / slope, 1e-300)));
-    }
-    constexpr int parts = 8;  // The rate can peak between two rows.
     Sample before{hottest, excess(hottest)};
-    for (std::size_t row = 1; row < knots.size(); ++row) {
-      for (int part = 1; part <= parts && knots[row] > hottest; ++part) {
-        const double s = std::lerp(std::max(knots[row - 1], hottest), knots[row],
-                                   static_cast<double>(part) / parts);
-        const Sample next{s, excess(s)};
-        if (next.f > 0) return find_root(excess, before, next);
-        before = next;
+    if (before.f > 0) {
+      const double slope = hottest > earliest ? rate.slope(hottest) : 0;
+      if (slope <= 0) return hottest;
+      return std::max(earliest, hottest + std::log(std::max(1 - before.f / slope, 1e-300)));
+    }
+    for (const double knot : knots) {  // The rate can peak between two rows.
+      if (knot <= hottest) continue;
+      Values s;
+      for (std::size_t j = 0; j < s.size(); ++j) {
+        s[j] = before.x + (knot - before.x) * static_cast<double>(j + 1) / s.size();
+      }
+      const Values found = excesses(s);
+      for (std::size_t j = 0; j < s.size(); ++j) {
+        if (found[j] > 0) return find_root(excess, before, {s[j], found[j]});
+        before = {s[j], found[j]};
       }
     }
     return knots.back();
@@ -200,8 +226,9 @@ class StarSearch {
     const double coldest = table.knots().front().temperature;
     const double hottest = table.knots().back().temperature;
     const auto excess = [&](double cooling) { return log_m3(std::exp(-cooling)); };
-    const double guess = first_to_reach(
-        table, 0, [&](double t) { return hubble_rate_of(phase_.at(t).energy() * (1 + other_)); });
+    const double guess = first_to_reach(table, 0, [&](std::size_t /*row*/, double t) {
+      return std::log(hubble_rate_of(phase_.at(t).energy() * (1 + other_)));
+    });
     // Secant steps, from Newton's first, until the root is found or bracketed.
     Sample last{-std::log(guess), excess(-std::log(guess))};
     double slope = growth_;
@@ -259,10 +286,11 @@ class StarSearch {
 };
 
 /// The conformal time at which one bubble has formed per Hubble volume, or NaN.
-double nucleation_time(const RateInBackground& history, const RateMoments& moments, double vw) {
+double nucleation_time(const TableHistory& history, double vw) {
+  const RateMoments& moments = history.moments;
   const auto per_hubble_volume = [&](double time) {
-    return history.rate.value(time) /
-           (8 * pi * std::pow(vw * history.background.conformal_hubble_rate(time), 3));
+    const double speed = vw * history.background.conformal_hubble_rate(time);
+    return moments.rate(time) / (8 * pi * speed * speed * speed);
   };
   const std::vector<double>& ends = moments.ends();
   double count = 0;
@@ -279,9 +307,9 @@ double nucleation_time(const RateInBackground& history, const RateMoments& momen
 
 /// Refuses a transition that the table does not cover from its start to its end.
 void check_coverage(const ActionTable& table, const TableUniverse& universe,
-                    const Evolution& states, const RateInBackground& history,
-                    const RateMoments& moments) {
-  const LogRate& log_rate = universe.log_rate;
+                    const Evolution& states, const TableHistory& history) {
+  const LogRate& log_rate = universe.rate;
+  const RateMoments& moments = history.moments;
   const Background& background = history.background;
   const bool shrinks = std::ranges::any_of(states, [&](const UniverseState& state) {
     return state.log_a <= log_rate.last() && state.conversion_rate() > 3;
@@ -295,7 +323,7 @@ void check_coverage(const ActionTable& table, const TableUniverse& universe,
   const double age = -background.time_at(std::exp(log_rate.first()));
   const double span = 1 / (std::max(log_rate.slope(log_rate.first()), 1.0) *
                            background.conformal_hubble_rate(-age));
-  const double added = history.rate.value(-age) * span *
+  const double added = moments.given().values(filled(-age))[0] * span *
                        (((age / 3 + span) * age / 2 + span * span) * age + span * span * span);
   if (added > most_extrapolated) refuse_late_start(table);
 }
@@ -303,7 +331,9 @@ void check_coverage(const ActionTable& table, const TableUniverse& universe,
 }  // namespace
 
 double rough_t_star(const ActionTable& table) {
-  return first_to_reach(table, 0, [](double t) { return t * t / reduced_planck_mass; });
+  return first_to_reach(table, 0, [](std::size_t /*row*/, double t) {
+    return std::log(t * t / reduced_planck_mass);
+  });
 }
 
 TableHistory table_rate(const HistoryOptions& options) {
@@ -314,8 +344,8 @@ TableHistory table_rate(const HistoryOptions& options) {
   const bool has_vacuum = options.background == BackgroundKind::vacuum && phase.alpha() > 0;
   const Evolution states = evolve(universe, has_vacuum ? most_efolds : 0);
   if (has_vacuum && states.back().moments[3] < final_m3) {
-    const auto coldest = std::ranges::lower_bound(
-        states.begin(), states.end() - 1, universe.log_rate.last(), {}, &UniverseState::log_a);
+    const auto coldest = std::ranges::lower_bound(states.begin(), states.end() - 1,
+                                                  universe.rate.last(), {}, &UniverseState::log_a);
     refuse_unfinished(table, std::exp(-coldest->moments[3]), true);
   }
 
@@ -329,22 +359,24 @@ TableHistory table_rate(const HistoryOptions& options) {
   const LogRate log_rate(options, phase, hubble_rate_of(energy));
   const auto time_at = [&](double s) { return background.time_at(std::exp(s)); };
   const double first = time_at(universe.start.log_a);
-  Rate rate{[log_rate, background](double time) {
-              return log_rate.rate(std::log(background.scale_factor(time)));
-            },
-            first, universe.step / background.conformal_hubble_rate(first)};
+  const auto values = [log_rate, background](const Values& times) {
+    Values a;
+    background.scale_factors(times, a);
+    return exp_of(log_rate(log_of(a)));
+  };
+  Rate rate{values, first, universe.step / background.conformal_hubble_rate(first)};
   for (const double s : universe.knots) {
     if (s > universe.start.log_a) rate.knots.push_back(time_at(s));
   }
-  TableHistory history{{rate, background}, {}};
-  const RateMoments moments(rate);
-  check_coverage(table, universe, states, history, moments);
+  TableHistory history{RateMoments(std::move(rate)), background};
+  const RateMoments& moments = history.moments;
+  check_coverage(table, universe, states, history);
 
   const auto temperature_at = [&](double time) {
     return std::isnan(time) ? NAN : phase.temperature(std::log(background.scale_factor(time)));
   };
   Percolation& found = history.percolation;
-  found.t_nucleation = temperature_at(nucleation_time(history, moments, options.vw));
+  found.t_nucleation = temperature_at(nucleation_time(history, options.vw));
   found.t_percolation = temperature_at(moments.time_at(percolation_m3));
   found.t_star = phase.reference();
   found.t_completion = temperature_at(moments.time_at(-std::log(left_at_completion)));

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
+#include "history/quadrature.hpp"
 #include "numerics/gauss.hpp"
 #include "numerics/vector_math.hpp"
 
@@ -49,19 +51,17 @@ double enlargement(const History& history, double excluded_volume) {
   if (excluded_volume == 0 || history.is_simultaneous()) return 1;
   if (history.is_flat_exponential()) return std::cbrt(1 + excluded_volume);
   const auto bubbles = [&](double power) {
-    const auto rate = [&](double t) {
-      return history.rate(t) * std::exp(-power * history.moments(t)[3]);
-    };
     // The panels resolve both the rate and the fall of h^power.
     std::vector<double> cuts = history.cuts();
     for (const double m3 : {1e-4, 3e-3, 0.05, 0.4, 1.5, 4.0, 9.0, 20.0}) {
       // The unreached fraction cannot be told from 1 at an earlier time than this.
       cuts.push_back(history.time_at(std::exp(-std::max(m3 / power, 1e-14))));
     }
-    std::ranges::sort(cuts);
-    double sum = 0;
-    for (std::size_t i = 1; i < cuts.size(); ++i) sum += integrate(rate, cuts[i - 1], cuts[i], 6);
-    return sum;
+    const history::Quadrature nodes(std::move(cuts), 6);
+    UnsetVector rates(nodes.times.size()), m3(rates.size());
+    history.rates_at(nodes.times, rates);
+    history.moments_at(nodes.times, {{{}, {}, {}, m3}});
+    return nodes.integral(rates, m3, power);
   };
   return std::cbrt(bubbles(1) / bubbles(1 + excluded_volume));
 }

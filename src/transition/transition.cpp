@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "history/false_vacuum.hpp"
-#include "history/rate_moments.hpp"
+#include "history/rates.hpp"
 #include "hydro/enthalpy_ratio.hpp"
 #include "inputs/checks.hpp"
 #include "soundshell/errors.hpp"
