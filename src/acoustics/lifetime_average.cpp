@@ -13,8 +13,9 @@ namespace {
 
 /// No history has bubbles that live longer and matter: nu T^7 is 1e-71 there for nu = e^-T.
 constexpr double longest_lifetime = 200;
-/// This many sums are carried together in vector registers.
-constexpr int group = 4 * lanes;
+/// A correlation carries this many registers of sums, and adds this many terms to each at a time.
+constexpr int registers = 8;
+constexpr int terms = 4;
 
 /// Short lifetimes count most at large x, where the integrand in ln T goes as nu T^3.
 LogGrid lifetime_grid(const History& history, double truncation, double step) {
@@ -26,16 +27,29 @@ LogGrid lifetime_grid(const History& history, double truncation, double step) {
            whole_lanes(floor_index(std::log(std::min(longest, longest_lifetime)) / step) + 1)}};
 }
 
+/// The terms that are added together are one register apart, so that most of the values that they
+/// load serve several sums. The values are 0 from `nonzero` on.
 template <int Width>
-SOUNDSHELL_INLINE void correlate_groups(const double* values, std::span<const double> weights,
-                                        double* sums, int count) {
-  using Group = Wide<Width, group>;
-  for (std::ptrdiff_t start = 0; start < count; start += group) {
-    Group sum{};
-    for (std::ptrdiff_t j = 0; j < std::ssize(weights); ++j) {
-      sum += weights[j] * Group::load(values + start + j);
+SOUNDSHELL_INLINE void correlate_groups(const double* values, int nonzero,
+                                        std::span<const double> weights, double* sums, int count) {
+  using Register = Wide<Width>;
+  for (std::ptrdiff_t start = 0; start < count; start += registers * Width) {
+    Register sum[registers]{};
+    const std::ptrdiff_t end = std::min(std::ssize(weights), nonzero - start);
+    for (std::ptrdiff_t block = 0; block < end; block += terms * Width) {
+      for (std::ptrdiff_t j = block; j < block + Width; ++j) {
+#pragma GCC unroll 16
+        for (std::ptrdiff_t k = 0; k < registers + terms - 1; ++k) {
+          const Register value = Register::load(values + start + j + k * Width);
+#pragma GCC unroll 4
+          for (std::ptrdiff_t m = 0; m < terms; ++m) {
+            if (k >= m && k - m < registers) sum[k - m] += weights[j + m * Width] * value;
+          }
+        }
+      }
     }
-    sum.store(sums + start);
+#pragma GCC unroll 8
+    for (std::ptrdiff_t k = 0; k < registers; ++k) sum[k].store(sums + start + k * Width);
   }
 }
 
@@ -53,9 +67,10 @@ AlignedVector sampled_lifetimes(const History& history, const AlignedVector& lif
   constexpr int margin = 3;           // negative lifetimes, which centre the interpolation near 0
   constexpr double least_m3 = 1e-12;  // -h' is left out before M_3 has this value
   const double rho = history.rho();
-  const double step = (history.last_time() - history.first_time()) / intervals;
+  const double first = history.first_time();
+  const double step = (history.last_time() - first) / intervals;
   UnsetVector times(intervals + 1 + margin);
-  for (int i = 0; i < std::ssize(times); ++i) times[i] = history.first_time() + i * step;
+  for (int i = 0; i < std::ssize(times); ++i) times[i] = first + i * step;
   AlignedVector rates(times.size());
   history.rates_at(times, rates);
   const std::span<const double> converting(
@@ -117,9 +132,13 @@ AlignedVector distribution(const History& history, const LogGrid& grid) {
 }  // namespace
 
 AlignedVector correlate(AlignedVector values, std::span<const double> weights, int count) {
-  AlignedVector sums(count + group);
-  values.resize(sums.size() + weights.size());
-  SOUNDSHELL_WIDEST(correlate_groups)(values.data(), weights, sums.data(), count);
+  constexpr std::size_t block = std::size_t{terms} * lanes;
+  AlignedVector padded((weights.size() + block - 1) / block * block);
+  std::ranges::copy(weights, padded.begin());
+  AlignedVector sums(count + registers * lanes);
+  const auto given = static_cast<int>(values.size());
+  values.resize(sums.size() + padded.size());
+  SOUNDSHELL_WIDEST(correlate_groups)(values.data(), given, padded, sums.data(), count);
   sums.resize(count);
   return sums;
 }

@@ -40,7 +40,7 @@ class LifetimeAverage {
   AlignedVector weights_;
 };
 
-/// Sum_j weights[j] values[i + j], for i below `count`.
+/// Sum_j weights[j] values[i + j], for i below `count`. Values past the end count as 0.
 AlignedVector correlate(AlignedVector values, std::span<const double> weights, int count);
 
 }  // namespace soundshell::acoustics

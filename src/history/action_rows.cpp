@@ -51,6 +51,7 @@ Indices smoothest_subset(const Points& points) {
   constexpr double inner_cost = -2;
   constexpr double end_cost = -3;
   constexpr std::size_t steps = longest_run + 1;
+  const double least_cost = std::log(least_residual);
   struct State {
     double cost = std::numeric_limits<double>::infinity();
     std::size_t step_before = 0;  // 0 if these are the first three rows
@@ -71,9 +72,10 @@ Indices smoothest_subset(const Points& points) {
         const std::size_t first = i - a - b;
         if (first < steps) now.cost = times(first, end_cost) + times(a + b - 2, inner_cost);
         for (std::size_t c = 1; c <= std::min(steps, first); ++c) {
+          const double so_far = state(i - a, b, c).cost + times(a - 1, inner_cost);
+          if (so_far + least_cost >= now.cost) continue;
           const double cost =
-              state(i - a, b, c).cost + times(a - 1, inner_cost) +
-              std::log(residual_of(points, {first - c, first, i - a, i}) + least_residual);
+              so_far + std::log(residual_of(points, {first - c, first, i - a, i}) + least_residual);
           if (cost < now.cost) now = {cost, c};
         }
         const double total = now.cost + times(count - 1 - i, end_cost);

@@ -117,31 +117,33 @@ struct BagUniverse {
       return universe;
     }
     // Before any bubbles, a^2 is proportional to sinh(2 sqrt(v) t). The start is where this would
-    // put the onset of the rate, but not before a is 1e-4 of its value when the vacuum takes over.
+    // put the onset of the rate, but not before a is 0.002 of its value when the vacuum takes over.
+    // The bubbles that form before then have a share of M_3 of the order of a^5.
     const Onset onset(g, unknowns[0]);
     const double radiation = v / alpha + universe.other_radiation;
     const double ratio = radiation / v;
     const double phase = 2 * std::sqrt(v) * onset.first / b;
     const double a2 = std::exp(phase) + std::sinh(phase) * ratio / (1 + std::sqrt(1 + ratio));
-    const double s = std::log(std::max(a2, 1e-8 * std::sqrt(std::min(ratio, 1.0)))) / 2;
+    const double s = std::log(std::max(a2, 4e-6 * std::sqrt(std::min(ratio, 1.0)))) / 2;
     // This difference of two values of asinh(a^2/sqrt(ratio)) is precise also for small s.
     const double early = std::exp(2 * s);
     const double gap =
         std::expm1(4 * s) / (early * std::sqrt(ratio + 1) + std::sqrt(ratio + early * early));
     universe.start = {.log_a = s, .cosmic_time = std::asinh(gap) / (2 * std::sqrt(v))};
-    universe.step = -s * std::min(1.0, -onset.rise / onset.first) / 16;
+    universe.step = -s * std::min(1.0, -onset.rise / onset.first) / 4;
     universe.factor = {unknowns[0], b, g};
+    // Gauss quadrature of an analytic rate has an error below the square of this.
+    universe.rate_tolerance = 2e-5;
     return universe;
   }
 
   /// The logarithms of M_3 and of the sector's energy over its given share, at s = 0.
   Pair residuals(const Pair& unknowns) const {
     const Universe universe = (*this)(unknowns);
-    const Evolution states = evolve(universe, 0);
-    const UniverseState& end = states.back();
+    const UniverseState end = evolve_to_origin(universe);
     const double energy =
         std::exp(-end.moments[3]) * universe.false_energy(filled(end.log_a))[0] + end.released;
-    return {log_m3_at_origin(states), std::log(energy / sector_fraction)};
+    return {log_m3_at_origin(end), std::log(energy / sector_fraction)};
   }
 
   Pair first_guess() const {
@@ -149,15 +151,17 @@ struct BagUniverse {
     const double b = beta_over_h;
     if (simultaneous) return {std::log(b * std::log1p(simultaneous_age / b)), log_v};
     if (g > 0) return {radiation_era_shift(g, 1 / b), log_v};
-    // In de Sitter space, a rate that grows as a^n has M_3 = N/[n (n + 1) (n + 2) (n + 3)].
-    const double n = b + 4 / (1 + std::log1p(sector_fraction * alpha) / 4);
-    return {std::log(n / b * (n + 1) / b * (n + 2) / b * (n + 3) / b), log_v};
+    // In de Sitter space M_3 = N/[n (n + 1) (n + 2) (n + 3)] with n = B, and in the radiation era
+    // n tends to 5 for small B. The correction to v is exact for large B. Both are rough fits.
+    const double n = b + 5 / ((1 + b * b / 53) * (1 + 0.75 * std::log1p(sector_fraction * alpha)));
+    return {std::log(n / b * (n + 1) / b * (n + 2) / b * (n + 3) / b),
+            log_v + 3.186 * alpha / (1 + alpha) / (b + 6.5)};
   }
 };
 
 /// The root of the residuals, by Broyden's method. There is no result if the search stalls.
 std::optional<Pair> solve(const BagUniverse& bag) {
-  constexpr double precision = 1e-9;
+  constexpr double near_root = 3e-8;  // One more step gains two digits, and is not checked.
   constexpr double difference_step = 1e-4;
   const auto norm = [](const Pair& r) { return std::hypot(r[0], r[1]); };
   Pair x = bag.first_guess();
@@ -165,7 +169,6 @@ std::optional<Pair> solve(const BagUniverse& bag) {
   std::array<Pair, 2> jacobian{};  // by columns
   double longest = 1;
   for (int turn = 0, failures = 0; turn < 80 && failures < 12; ++turn) {
-    if (norm(r) < precision) return x;
     for (std::size_t i = 0; i < 2 && (turn == 0 || longest < 0); ++i) {
       Pair moved = x;
       moved[i] += difference_step;
@@ -177,6 +180,7 @@ std::optional<Pair> solve(const BagUniverse& bag) {
     const double determinant = p[0] * q[1] - q[0] * p[1];
     Pair step{(q[0] * r[1] - q[1] * r[0]) / determinant, (p[1] * r[0] - p[0] * r[1]) / determinant};
     if (!std::isfinite(norm(step))) break;
+    if (norm(r) < near_root) return Pair{x[0] + step[0], x[1] + step[1]};
     const double cut = std::min(1.0, longest / norm(step));
     step = {cut * step[0], cut * step[1]};
     const Pair next = bag.residuals({x[0] + step[0], x[1] + step[1]});

@@ -18,7 +18,6 @@ namespace {
 constexpr int order = Values().size() - 1;
 constexpr double tolerance = 1e-7;  // on a panel's last Legendre terms; integrals are far better
 constexpr double agreement = 1e-11;
-constexpr double widest_panel = 0.5;  // so that its nodes can serve as knots of the Background
 constexpr int most_turns = 25;
 constexpr int most_trials = 1'000'000;
 
@@ -57,18 +56,25 @@ struct Collocation {
   }
 };
 
-/// The functions on one panel. The second line is found from the first.
+/// The functions on one panel. Those of the first line are given, and the others are solved for.
 struct Panel {
-  Values a, false_energy, log_rate;
+  Values s, a, false_energy, log_rate;
   Values cosmic_time{}, conformal_time{}, released{}, slope{};
   std::array<Values, 4> moments{};
+
+  UniverseState state(std::size_t j) const {
+    return {
+        s[j],        cosmic_time[j], {moments[0][j], moments[1][j], moments[2][j], moments[3][j]},
+        released[j], slope[j],       conformal_time[j] - (j > 0 ? conformal_time[j - 1] : 0)};
+  }
 };
 
-/// Continues the state `from` over this width in s, and returns the error over its tolerance.
+/// Continues the state `from` over the panel, and returns the error over its tolerance.
 template <int Width>
 SOUNDSHELL_INLINE double solve_panel(const Collocation& rule, const Universe& universe,
-                                     const UniverseState& from, double width, Panel& panel) {
-  auto& [a, energy, log_rate, time, conformal_time, released, slope, moments] = panel;
+                                     const UniverseState& from, Panel& panel) {
+  const double width = panel.s.back() - from.log_a;
+  auto& [s, a, energy, log_rate, time, conformal_time, released, slope, moments] = panel;
   const Values one = filled(1);
   Values unconverted = filled(std::exp(-from.moments[3]));
   released = filled(from.released);
@@ -101,37 +107,50 @@ SOUNDSHELL_INLINE double solve_panel(const Collocation& rule, const Universe& un
       releasing[j] = energy[j] * moments[2][j] * unconverted[j];
     }
     released = rule.integrate<Width>(from.released, releasing, dx);
-    error = (rule.roughness<Width>(rate, dx) / (std::abs(moments[0].back()) + 1e-300) +
-             rule.roughness<Width>(releasing, dx) / (slope.back() * slope.back()) +
-             rule.roughness<Width>(one, dx) / dx.back()) /
-            tolerance;
+    const double bubbles = std::abs(moments[0].back()) + 1e-300;
+    error = rule.roughness<Width>(rate, dx) / bubbles / universe.rate_tolerance +
+            rule.roughness<Width>(releasing, dx) / (slope.back() * slope.back() * tolerance) +
+            rule.roughness<Width>(one, dx) / (dx.back() * tolerance);
     if (!(error < (turn == 0 ? 100 : 1e4))) return HUGE_VAL;
   }
   conformal_time = rule.integrate<Width>(0, one, dx);
   return error;
 }
 
-/// Appends the states on the panel up to s = `end`, and returns the error over its tolerance. If
-/// that is above 1, nothing is appended.
-double add_panel(const Universe& universe, double end, Evolution& states) {
+UniverseState first_state(const Universe& universe) {
+  UniverseState state = universe.start;
+  state.slope = std::sqrt(universe.false_energy(filled(state.log_a))[0] + universe.other_radiation);
+  return state;
+}
+
+/// Solves panels no wider than `widest`, and calls `visit` with each. Returns the last state.
+template <class Visit>
+UniverseState march(const Universe& universe, double last, double widest, const Visit& visit) {
   static const Collocation rule;
-  const double start = states.back().log_a;
-  Values s = each([=](double x) { return start + (end - start) * x; }, rule.position);
-  s.back() = end;
-  Panel panel{exp_of(s), universe.false_energy(s), universe.log_rate(s)};
-  const double error =
-      SOUNDSHELL_WIDEST(solve_panel)(rule, universe, states.back(), end - start, panel);
-  const auto& [m0, m1, m2, m3] = panel.moments;
-  const Values& x = panel.conformal_time;
-  for (int j = 0; j <= order && error <= 1; ++j) {
-    states.push_back({s[j],
-                      panel.cosmic_time[j],
-                      {m0[j], m1[j], m2[j], m3[j]},
-                      panel.released[j],
-                      panel.slope[j],
-                      x[j] - (j > 0 ? x[j - 1] : 0)});
+  UniverseState state = first_state(universe);
+  auto knot = universe.knots.begin();
+  double step = universe.step;
+  for (int trial = 0; state.log_a < last && state.moments[3] < final_m3; ++trial) {
+    const double start = state.log_a;
+    while (knot != universe.knots.end() && *knot <= start) ++knot;
+    const double end = std::min({start + std::min(step, widest), start < 0 ? 0 : last, last,
+                                 knot == universe.knots.end() ? last : *knot});
+    if (trial == most_trials || end == start) {
+      throw ConvergenceError("the expansion during the transition could not be integrated");
+    }
+    Values s = each([=](double x) { return start + (end - start) * x; }, rule.position);
+    s.back() = end;
+    Panel panel{s, exp_of(s), universe.false_energy(s), universe.log_rate(s)};
+    const double error = SOUNDSHELL_WIDEST(solve_panel)(rule, universe, state, panel);
+    if (error <= 1) {
+      visit(panel);
+      state = panel.state(order);
+    }
+    // The error grows as about the thirteenth power of the width.
+    const double next = (end - start) * std::clamp(0.85 * std::pow(error, -1.0 / 13), 0.5, 4.0);
+    step = error < 1 && end < start + step ? std::max(step, next) : next;
   }
-  return error;
+  return state;
 }
 
 }  // namespace
@@ -141,31 +160,22 @@ double UniverseState::conversion_rate() const {
 }
 
 Evolution evolve(const Universe& universe, double last) {
+  constexpr double widest = 0.5;  // so that the nodes can serve as knots of the Background
   Evolution states;
   states.reserve(512);
-  states.push_back(universe.start);
-  states[0].slope =
-      std::sqrt(universe.false_energy(filled(states[0].log_a))[0] + universe.other_radiation);
-  auto knot = universe.knots.begin();
-  double step = universe.step;
-  for (int trial = 0; states.back().log_a < last && states.back().moments[3] < final_m3; ++trial) {
-    const double start = states.back().log_a;
-    while (knot != universe.knots.end() && *knot <= start) ++knot;
-    const double end = std::min({start + std::min(step, widest_panel), start < 0 ? 0 : last, last,
-                                 knot == universe.knots.end() ? last : *knot});
-    if (trial == most_trials || end == start) {
-      throw ConvergenceError("the expansion during the transition could not be integrated");
-    }
-    const double error = add_panel(universe, end, states);
-    // The error grows as about the thirteenth power of the width.
-    const double next = (end - start) * std::clamp(0.85 * std::pow(error, -1.0 / 13), 0.5, 4.0);
-    step = error < 1 && end < start + step ? std::max(step, next) : next;
-  }
+  states.push_back(first_state(universe));
+  march(universe, last, widest, [&](const Panel& panel) {
+    for (std::size_t j = 0; j <= order; ++j) states.push_back(panel.state(j));
+  });
   return states;
 }
 
-double log_m3_at_origin(const Evolution& states) {
-  const UniverseState& end = states.back();
+UniverseState evolve_to_origin(const Universe& universe) {
+  constexpr double widest = 2;
+  return march(universe, 0, widest, [](const Panel& /*panel*/) {});
+}
+
+double log_m3_at_origin(const UniverseState& end) {
   const double m3 = std::max(end.moments[3], 1e-300);
   return std::log(m3) - (end.log_a < 0 ? end.log_a * end.conversion_rate() / m3 : 0);
 }
@@ -178,8 +188,8 @@ Background background_of(const Universe& universe, const Evolution& states, doub
   for (std::size_t i = now + 1; i < states.size(); ++i) times[i] = times[i - 1] + states[i].elapsed;
   for (std::size_t i = now; i > 0; --i) times[i - 1] = times[i] - states[i].elapsed;
 
-  // Across a smaller change of s and of M_3, rounding errors would show in the interpolation.
-  constexpr double least_change = 0.005;
+  // Closer knots would gain no precision, and much closer ones would amplify rounding errors.
+  constexpr double least_change = 0.02;
   const auto progress = [](const UniverseState& state) {
     return state.log_a + std::sqrt(std::sqrt(std::max(state.moments[3], 0.0)));
   };

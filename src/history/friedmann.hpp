@@ -49,6 +49,8 @@ struct Universe {
   /// ln N is `log_rate`, a function of s, plus the exponent of `factor`.
   PanelFunction log_rate;
   RateFactor factor{};
+  /// The bound on the last Legendre terms of N on a panel, relative to the bubbles so far.
+  double rate_tolerance = 1e-7;
   UniverseState start{};
   double step = 0;              ///< an interval of s in which N changes little, at the start
   std::vector<double> knots{};  ///< rising values of s at which the functions are not smooth
@@ -60,8 +62,11 @@ using Evolution = std::vector<UniverseState>;
 /// earlier. One of them is at s = 0, if the evolution passes that point.
 Evolution evolve(const Universe& universe, double last);
 
-/// ln M_3 at s = 0, from an evolution with `last` = 0. If that ended earlier, it is extrapolated.
-double log_m3_at_origin(const Evolution& states);
+/// The last state of an evolution until s = 0, for less work.
+UniverseState evolve_to_origin(const Universe& universe);
+
+/// ln M_3 at s = 0, from that state. If the transition has ended earlier, it is extrapolated.
+double log_m3_at_origin(const UniverseState& end);
 
 /// The scale factor of an evolution, with the time and the slope rescaled so that H = 1 at s = 0.
 /// `vacuum_energy` is the vacuum energy density at that moment.

@@ -261,19 +261,18 @@ class StarSearch {
   double log_m3(double reference) {
     if (reference == phase_.reference() && found_) return 0;
     phase_ = phase_.at(reference);
-    Evolution states;
+    UniverseState end{};
     for (int turn = 0; turn < 30; ++turn) {
-      states = evolve(TableUniverse(options_, phase_, other_), 0);
-      const double sector = std::pow(states.back().slope, 2) - other_;
+      end = evolve_to_origin(TableUniverse(options_, phase_, other_));
+      const double sector = end.slope * end.slope - other_;
       const double wanted = (1 / options_.sector_fraction - 1) * sector;
       // Far from t_star the precise value is of no use.
-      const double enough = 1e-10 + 1e-3 * std::abs(log_m3_at_origin(states));
-      if (states.back().log_a > 0 || std::abs(wanted - other_) <= enough * other_) break;
+      const double enough = 1e-10 + 1e-3 * std::abs(log_m3_at_origin(end));
+      if (end.log_a > 0 || std::abs(wanted - other_) <= enough * other_) break;
       other_ = wanted;
     }
-    const UniverseState& end = states.back();
     growth_ = end.moments[3] > 0 ? end.conversion_rate() / end.moments[3] : 0;
-    const double value = log_m3_at_origin(states);
+    const double value = log_m3_at_origin(end);
     found_ = std::abs(value) < 1e-9;
     return found_ ? 0 : value;
   }

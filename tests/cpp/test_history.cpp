@@ -3,6 +3,7 @@
 #include <numbers>
 #include <string>
 
+#include "acoustics/lifetime_average.hpp"
 #include "numerics/gauss.hpp"
 #include "soundshell/errors.hpp"
 #include "soundshell/history.hpp"
@@ -103,6 +104,63 @@ BOOST_AUTO_TEST_CASE(many_times_at_once_give_the_values_of_each) {
         for (std::size_t n = 0; n < 4; ++n) BOOST_TEST(agree(m[n][i], h.moments(times[i])[n]));
       }
     }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_grid_of_lifetimes_agrees_with_a_quadrature_for_each) {
+  const History slow({.expansion = true, .beta_over_h = 3, .alpha = 1});
+  const auto parabola = [](double t) { return 141 + (t - 60) * (t - 60) / 5; };
+  for (const History& h : {slow, slow.suppressed(0.5), radiation(1000), History().suppressed(1e3),
+                           gaussian(1e4), History({.action = table(20, 99, parabola), .vw = 1})}) {
+    const acoustics::LifetimeAverage average(h, acoustics::Resolution(1e-3, h));
+    for (const int n : {2, 6}) {
+      double expected = 0;
+      for (const double t : average.lifetimes().points()) {
+        expected += h.rho() * h.lifetimes(h.rho() * t) * std::pow(t, n + 1) * average.step();
+      }
+      BOOST_TEST(average.moment(n) == expected, tt::tolerance(2e-7));
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_correlation_is_the_plain_sum) {
+  for (const int terms : {1, 33, 200}) {
+    AlignedVector values(150), weights(terms);
+    for (int i = 0; i < std::ssize(values); ++i) values[i] = 2 + std::sin(i);
+    for (int j = 0; j < terms; ++j) weights[j] = 2 + std::cos(j * j);
+    const AlignedVector sums = acoustics::correlate(values, weights, 131);
+    BOOST_TEST_REQUIRE(sums.size() == 131U);
+    for (int i = 0; i < std::ssize(sums); ++i) {
+      double sum = 0;
+      for (int j = 0; j < terms && i + j < std::ssize(values); ++j)
+        sum += weights[j] * values[i + j];
+      BOOST_TEST(sums[i] == sum, tt::tolerance(1e-14));
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(suppression_multiplies_the_rate_by_a_power_of_h) {
+  const History whole({.expansion = true, .beta_over_h = 8, .alpha = 0.3});
+  const History fewer = whole.suppressed(2);
+  BOOST_TEST(fewer.moments(0)[3] == 1, tt::tolerance(1e-8));
+  const double delay = whole.first_time() - fewer.first_time();
+  for (const double t : {-3.0, -1.0, 0.5}) {
+    BOOST_TEST(fewer.rate(t - delay) == whole.rate(t) * std::pow(whole.unreached(t), 2),
+               tt::tolerance(1e-7));
+  }
+}
+
+// A jump where the number of panels or of iterations changes would spoil finite differences.
+BOOST_AUTO_TEST_CASE(the_history_is_smooth_in_the_rate) {
+  for (double b = 3; b < 1000; b *= 1.13) {
+    std::array<double, 5> log_mean{};
+    for (int i = 0; i < 5; ++i) {
+      const History h({.expansion = true, .beta_over_h = b * std::pow(1.13, i / 40.0), .alpha = 1});
+      const acoustics::LifetimeAverage average(h, acoustics::Resolution(1e-3, h));
+      log_mean.at(i) = std::log(h.rho() * average.moment(4));
+    }
+    const auto [p, q, r, s, t] = log_mean;
+    BOOST_TEST(std::abs(p - 4 * q + 6 * r - 4 * s + t) < 1e-7, b);
   }
 }
 
