@@ -47,62 +47,101 @@ Matrix spread_pairs(const PlanePairs& pairs, double step, int first) {
   return transposed(result);
 }
 
-/// Step 2, Eq. (F41): shifts the row of each depth from 1/delta to sigma, and adds it, times nu^m,
-/// to `sums`. It returns the number of nodes that it has set, which is at least `least`.
-template <int Width>
-SOUNDSHELL_INLINE int sum_by_last_age(const Matrix& pairs, const std::vector<double>& depth,
-                                      double step, const PerLane& t, int least, Matrix& sums) {
-  using Numbers = Wide<Width>;
-  // No depth exceeds 2. The lanes have different shifts, so their stencils together span `reach`.
-  const int greatest_shift = node_below(1 + 2 * t.back(), step);
-  const int reach = greatest_shift - node_below(1 + 2 * t.front(), step) + 2 + age_stencil;
-  const int nodes = std::max(least, pairs.columns() + greatest_shift + half_stencil + sigma_block);
-  std::fill_n(sums[0], nodes * sums.stride(), 0.0);
-  Matrix shares = Matrix::unset(reach, lanes);
-  AlignedVector padded(pairs.columns() + 2 * reach + sigma_block);
-  for (int j = 0; j < pairs.rows(); ++j) {
-    PerLane nu, shift;
-    std::array<PerLane, age_stencil> own;
-    SOUNDSHELL_INDEPENDENT
-    for (int l = 0; l < lanes; ++l) {
-      nu[l] = (1 + t[l] * depth[j]) / (1 + t[l]);
-      shift[l] = vector_log(1 + t[l] * depth[j]) / step;
-      const auto all =
-          lagrange_weights<age_stencil>(shift[l] - static_cast<int>(shift[l]) + (half_stencil - 1));
+/// The factors of Eq. (F41) for one depth. The node l of sigma receives shares[k] times the node
+/// l - lowest - k of 1/delta. The lanes have different shifts, so together their stencils span more
+/// than ten rows. The number of rows is even.
+struct DepthShift {
+  int lowest;
+  Matrix shares;  // at [k][lane]
+  alignas(sizeof(PerLane)) std::array<PerLane, power_count> nu_powers;
+};
+
+/// Sets nu^m, the whole part of the shift and the ten weights of its remainder, for each lane.
+SOUNDSHELL_VECTORISED void split_shifts(double depth, const PerLane& t, double step,
+                                        std::array<PerLane, power_count>& nu_powers, PerLane& whole,
+                                        std::array<PerLane, age_stencil>& own) {
+  SOUNDSHELL_INDEPENDENT
+  for (int l = 0; l < lanes; ++l) {
+    const double nu = (1 + t[l] * depth) / (1 + t[l]);
+    nu_powers[0][l] = 1;
+#pragma GCC unroll 4
+    for (int m = 1; m < power_count; ++m) nu_powers[m][l] = nu_powers[m - 1][l] * nu;
+    const double shift = vector_log(1 + t[l] * depth) / step;
+    whole[l] = std::floor(shift);
+    const auto all = lagrange_weights<age_stencil>(shift - whole[l] + (half_stencil - 1));
 #pragma GCC unroll 10
-      for (int k = 0; k < age_stencil; ++k) own[k][l] = all[k];
-    }
-    // The node i of 1/delta gives shares[k] of its weight to the node i + whole - 4 + k of sigma.
-    const int whole = static_cast<int>(shift.front());
-    const int span = static_cast<int>(shift.back()) - whole + age_stencil;
-    std::fill_n(shares[0], span * lanes, 0.0);
-    for (int l = 0; l < lanes; ++l) {
-      double* const to = shares[static_cast<int>(shift[l]) - whole] + l;
-      for (int k = 0; k < age_stencil; ++k) to[k * lanes] = own[k][l];
-    }
-    std::copy_n(pairs[j], pairs.columns(), &padded[reach]);
-    // The first nodes of 1/delta are empty, so nothing goes below the node 0 of sigma.
-    for (int i = half_stencil - 1; i < pairs.columns() + span - 1; i += sigma_block) {
-      for (int l = 0; l < lanes; l += Width) {
-        Numbers shifted[sigma_block] = {};
-        for (int k = 0; k < span; ++k) {
-          const Numbers share = Numbers::load(shares[k] + l);
-          const double* const from = &padded[reach + i - k];
-#pragma GCC unroll 8
-          for (int b = 0; b < sigma_block; ++b) shifted[b] += from[b] * share;
-        }
-        double* const to = sums[i + whole - (half_stencil - 1)] + l;
-        Numbers power = Numbers::all(1);
-#pragma GCC unroll 5
-        for (int m = 0; m < power_count; ++m, power *= Numbers::load(&nu[l])) {
+    for (int k = 0; k < age_stencil; ++k) own[k][l] = all[k];
+  }
+}
+
+DepthShift depth_shift(double depth, const PerLane& t, double step) {
+  std::array<PerLane, power_count> nu_powers;
+  std::array<PerLane, age_stencil> own;
+  PerLane whole;
+  split_shifts(depth, t, step, nu_powers, whole, own);
+  const int span = static_cast<int>(whole.back() - whole.front()) + age_stencil;
+  Matrix shares(span + span % 2, lanes);
+  for (int l = 0; l < lanes; ++l) {
+    double* const to = shares[static_cast<int>(whole[l] - whole.front())] + l;
+    for (int k = 0; k < age_stencil; ++k) to[k * lanes] = own[k][l];
+  }
+  return {static_cast<int>(whole.front()) - (half_stencil - 1), std::move(shares), nu_powers};
+}
+
+/// Step 2, Eq. (F41): shifts the row of each depth from 1/delta to sigma, and sums the rows with
+/// the factors nu^m, into the first `nodes` rows of `sums`.
+template <int Width>
+SOUNDSHELL_INLINE void sum_by_last_age(const Matrix& pairs, const std::vector<DepthShift>& shifts,
+                                       int nodes, Matrix& sums) {
+  using Numbers = Wide<Width>;
+  int margin = 0;
+  for (const DepthShift& shift : shifts)
+    margin = std::max(margin, shift.shares.rows() + sigma_block);
+  Matrix padded(pairs.rows(), pairs.columns() + 2 * margin);
+  for (int j = 0; j < pairs.rows(); ++j) std::copy_n(pairs[j], pairs.columns(), padded[j] + margin);
+  UnsetVector shifted(shifts.size() * sigma_block * Width);
+  std::vector<const DepthShift*> reaching(shifts.size());
+  for (int node = 0; node < nodes; node += sigma_block) {
+    for (int l = 0; l < lanes; l += Width) {
+      std::size_t count = 0;
+      for (int j = 0; j < pairs.rows(); ++j) {
+        const int first = node - shifts[j].lowest;
+        const int span = shifts[j].shares.rows();
+        if (first + sigma_block <= 0 || first - span >= pairs.columns()) continue;
+        Numbers block[sigma_block] = {};
+        const double* share = shifts[j].shares[0] + l;
+        const double* from = padded[j] + margin + first;
+        for (int k = 0; k < span; k += 2, share += 2 * lanes, from -= 2) {
+          const Numbers even = Numbers::load(share), odd = Numbers::load(share + lanes);
 #pragma GCC unroll 8
           for (int b = 0; b < sigma_block; ++b)
-            (power * shifted[b]).add_to(to + (b * power_count + m) * lanes);
+            block[b] = block[b] + from[b] * even + from[b - 1] * odd;
+        }
+#pragma GCC unroll 8
+        for (int b = 0; b < sigma_block; ++b)
+          block[b].store(&shifted[(count * sigma_block + b) * Width]);
+        reaching[count++] = &shifts[j];
+      }
+      for (int b = 0; b < sigma_block; b += 2) {
+        Numbers even[power_count] = {}, odd[power_count] = {};
+        for (std::size_t j = 0; j < count; ++j) {
+          const double* const from = &shifted[(j * sigma_block + b) * Width];
+#pragma GCC unroll 5
+          for (int m = 0; m < power_count; ++m) {
+            const Numbers power = Numbers::load(&reaching[j]->nu_powers[m][l]);
+            even[m] += power * Numbers::load(from);
+            odd[m] += power * Numbers::load(from + Width);
+          }
+        }
+        double* const to = sums[node + b] + l;
+#pragma GCC unroll 5
+        for (int m = 0; m < power_count; ++m) {
+          even[m].store(to + m * lanes);
+          odd[m].store(to + (power_count + m) * lanes);
         }
       }
     }
   }
-  return nodes;
 }
 
 /// The factors gamma_l (1 - e^(-l step))^m of Eq. (F42), at [m][l + 4].
@@ -205,8 +244,12 @@ SingleShellAges::SingleShellAges(const PlanePairs& pairs, double mean_radius, do
       age_(LogGrid{0, step, {first_, first_ + later_.rows()}}.points()) {}
 
 void SingleShellAges::fill(const PerLane& t, int count, Matrix& weights) {
-  const int nodes = SOUNDSHELL_WIDEST(sum_by_last_age)(
-      pairs_, depth_, step_, t, count + age_stencil + half_stencil, by_last_age_);
+  std::vector<DepthShift> shifts;
+  shifts.reserve(depth_.size());
+  for (const double depth : depth_) shifts.push_back(depth_shift(depth, t, step_));
+  const int nodes = std::max(count + age_stencil + half_stencil,
+                             pairs_.columns() + shifts.back().lowest + shifts.back().shares.rows());
+  SOUNDSHELL_WIDEST(sum_by_last_age)(pairs_, shifts, nodes, by_last_age_);
   SOUNDSHELL_WIDEST(sum_nearby_pairs)(by_last_age_, nearby_, count, weights);
   SOUNDSHELL_WIDEST(sum_later_pairs)(by_last_age_, age_, nodes, later_);
   SOUNDSHELL_WIDEST(assemble_weights)(later_, age_, count, t, mean_radius_, step_, weights);
