@@ -16,6 +16,7 @@ from importlib.util import find_spec
 if find_spec("jax") is None:
     raise ModuleNotFoundError("soundshell.jax needs JAX: pip install 'soundshell[jax]'", name="jax")
 
+from ._pulsars import pulsar_log_likelihood
 from ._spectrum import h2omega, log_h2omega
 
-__all__ = ["h2omega", "log_h2omega"]
+__all__ = ["h2omega", "log_h2omega", "pulsar_log_likelihood"]
