@@ -183,16 +183,16 @@ void spread_rate(const ScaledHistory& history, const std::vector<double>& times,
   }
 }
 
-/// The blocks in which s^4 N bar exceeds least[T] somewhere.
+/// The blocks in which s^4 N bar exceeds `least` somewhere.
 std::vector<RateBlock> rate_blocks(const Matrix& rate, const std::vector<double>& ages,
-                                   const std::vector<double>& least) {
+                                   double least) {
   std::vector<RateBlock> blocks;
   for (int age = 0; age < rate.rows(); age += age_block) {
     for (int k = 0; k < rate.columns(); ++k) {
       double most = 0;
       for (int i = age; i < age + age_block; ++i)
         most = std::max(most, std::abs(rate[i][k]) * ages[i] * ages[i] * ages[i] * ages[i]);
-      if (most < least[k]) continue;
+      if (most < least) continue;
       if (blocks.empty() || blocks.back().age != age || blocks.back().nodes.end != k)
         blocks.push_back({age, {k, k}});
       ++blocks.back().nodes.end;
@@ -276,12 +276,10 @@ TimeQuadrature::TimeQuadrature(const History& history, const SeparationGrid& gri
   } else {
     spread_rate(scaled, time, 1 + resolution.shell_order / 3, age, age_step, rate);
   }
+  blocks = rate_blocks(rate, age, std::exp(-rate_depth * resolution.efolds));
 
   Matrix now(4, columns), then(4, columns);
   scaled.moments_at(time, {now.row(0), now.row(1), now.row(2), now.row(3)});
-  std::vector<double> least(columns, std::exp(-rate_depth * resolution.efolds));
-  blocks = rate_blocks(rate, age, least);
-
   c0 = c1 = Matrix(grid.excesses, columns);
   std::vector<double> earlier(columns);
   for (int j = 0; j < grid.excesses; ++j) {
