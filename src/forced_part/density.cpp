@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "forced_part/exponential.hpp"
+#include "numerics/lane_mask.hpp"
 
 namespace soundshell::forced_part {
 namespace {
@@ -124,9 +125,7 @@ SOUNDSHELL_INLINE void set_time_factors(const PlanePairs& pairs, const DepthMome
     }
     const auto a = density_coefficients(t, x, sums);
     // `is_narrow` is 1 for the times at which this gap is narrow, and 0 for the others.
-    static constexpr std::array<double, 2UL * lanes> mask{0, 0, 0, 0, 0, 0, 0, 0,
-                                                          1, 1, 1, 1, 1, 1, 1, 1};
-    const Times is_narrow = Times::load(&mask[std::clamp(lanes + i - first_narrow, 0, lanes)]);
+    const Times is_narrow = ones_from<Times>(first_narrow - i);
     Times bracket[start_powers];
 #pragma GCC unroll 9
     for (int m = 0; m < start_powers; ++m) bracket[m] = below[m] - factorial[m] * is_narrow;
