@@ -6,6 +6,8 @@
 #include <numbers>
 #include <span>
 
+#include "numerics/simd.hpp"
+
 namespace soundshell::acoustics {
 namespace {
 
@@ -14,6 +16,19 @@ using std::numbers::pi;
 
 constexpr std::size_t nodes = WaveAmplitude::degree;  // the factor xi adds the last degree
 using Samples = std::array<double, nodes>;
+
+SOUNDSHELL_VECTORISED Samples combine(const std::array<Samples, nodes>& rows,
+                                      const Samples& amounts) {
+  Samples result;
+#pragma omp simd
+  for (std::size_t n = 0; n < nodes; ++n) {
+    double sum = 0;
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < nodes; ++i) sum += amounts[i] * rows[i][n];
+    result[n] = sum;
+  }
+  return result;
+}
 
 /// Interpolation at the Chebyshev nodes. Going from the samples to the powers by way of the
 /// Chebyshev series keeps the rounding errors small.
@@ -36,14 +51,6 @@ struct Chebyshev {
         to_powers[n][k] = (k > 0 ? 2 * to_powers[n - 1][k - 1] : 0) - to_powers[n - 2][k];
       }
     }
-  }
-
-  static Samples combine(const std::array<Samples, nodes>& rows, const Samples& amounts) {
-    Samples sum{};
-    for (std::size_t i = 0; i < nodes; ++i) {
-      for (std::size_t n = 0; n < nodes; ++n) sum[n] += amounts[i] * rows[i][n];
-    }
-    return sum;
   }
 
   Samples powers(const Samples& values) const {

@@ -132,41 +132,54 @@ SOUNDSHELL_VECTORISED void remove_beat(const EdgeWave& a, const EdgeWave& b, Bea
 
 // ---- The series of one segment, whose half-width is w ----
 
-/// Eq. (S23): the integral over a segment, as a series in i x w.
-Integrands taylor_series(const Segment& segment) {
-  static const auto moments = [] {  // Int_-1^1 X^k X^n dX/(2 n!)
-    std::array<Polynomial, degree + 1> table{};
-    for (int k = 0; k <= degree; ++k) {
-      for (int n = k % 2; n < taylor_terms; n += 2) {
-        table[k][n] = 1 / ((n + k + 1) * std::tgamma(n + 1));
-      }
-    }
-    return table;
-  }();
-  Integrands series{};
+/// The series that belongs to each power X^k.
+using SeriesTable = std::array<Polynomial, degree + 1>;
+
+/// `scale` times the series of a segment's two integrands.
+SOUNDSHELL_VECTORISED Integrands series_of(const Segment& segment, const SeriesTable& table,
+                                           double scale) {
+  Integrands series;
   for (std::size_t f = 0; f < 2; ++f) {
-    for (int k = 0; k <= degree; ++k) {
-      const double amount = 2 * segment.half_width() * segment.integrands[f][k];
-      for (int n = 0; n < taylor_terms; ++n) series[f][n] += amount * moments[k][n];
+#pragma omp simd
+    for (int n = 0; n < taylor_terms; ++n) {
+      double sum = 0;
+#pragma GCC unroll 17
+      for (int k = degree; k >= 0; --k) sum += segment.integrands[f][k] * table[k][n];
+      series[f][n] = scale * sum;
     }
   }
   return series;
 }
 
-/// Eq. (S24): `sign` times the antiderivative at the end X = -1 or 1 of a segment, as a series in
-/// i/(x w) with `count` terms. Each pass of Horner's rule yields one more derivative, over n!.
-Integrands end_series(const Segment& segment, double end, double sign, int count = degree + 1) {
-  Integrands series{};
-  for (std::size_t f = 0; f < 2; ++f) {
-    Polynomial shifted = segment.integrands[f];
-    double factor = -sign * segment.half_width();
-    for (int n = 0; n < count; ++n) {
-      for (int k = degree; k > n; --k) shifted[k - 1] += end * shifted[k];
-      series[f][n + 1] = factor * shifted[n];
-      factor *= n + 1;
+/// Eq. (S23): the integral over a segment, as a series in i x w.
+Integrands taylor_series(const Segment& segment) {
+  static constexpr auto moments = [] {  // Int_-1^1 X^k X^n dX/(2 n!)
+    SeriesTable table{};
+    double factorial = 1;
+    for (int n = 0; n < taylor_terms; factorial *= ++n) {
+      for (int k = n % 2; k <= degree; k += 2) table[k][n] = 1 / ((n + k + 1) * factorial);
     }
+    return table;
+  }();
+  return series_of(segment, moments, 2 * segment.half_width());
+}
+
+/// At [k][n + 1] is the derivative of order n of X^k, at X = `end`.
+constexpr SeriesTable derivatives_at(double end) {
+  SeriesTable table{};
+  double power = 1;
+  for (int k = 0; k <= degree; ++k, power *= end) {
+    table[k][1] = power;
+    for (int n = 1; n <= k; ++n) table[k][n + 1] = table[k][n] * (k + 1 - n) * end;
   }
-  return series;
+  return table;
+}
+
+/// Eq. (S24): `sign` times the antiderivative at the end X = -1 or 1 of a segment, as a series in
+/// i/(x w).
+Integrands end_series(const Segment& segment, double end, double sign) {
+  static constexpr std::array tables{derivatives_at(-1), derivatives_at(1)};
+  return series_of(segment, tables[end > 0 ? 1 : 0], -sign * segment.half_width());
 }
 
 // ---- The sum over the segments ----
@@ -225,15 +238,12 @@ class EdgeWaves {
   /// |A|^2 by Eq. (S25).
   AlignedVector power() const {
     AlignedVector power(count_);
-    for (int i = 0; i < count_; ++i) {
-      double cosine = 0;
-      double sine = 0;
-      for (const EdgeWave& wave : waves_) {
-        cosine += wave.cosine.re[i];
-        sine += wave.sine.im[i];
-      }
-      power[i] = cosine * cosine + sine * sine;
+    AlignedVector sine(count_);
+    for (const EdgeWave& wave : waves_) {
+      for (int i = 0; i < count_; ++i) power[i] += wave.cosine.re[i];
+      for (int i = 0; i < count_; ++i) sine[i] += wave.sine.im[i];
     }
+    for (int i = 0; i < count_; ++i) power[i] = power[i] * power[i] + sine[i] * sine[i];
     const auto filter_beat = [&](std::size_t a, std::size_t b, double sign) {
       const Beat beat{sign, edges_[a] - sign * edges_[b], a == b ? 0.5 : 1};
       remove_beat(waves_[a], waves_[b], beat, filter_, x_.data(),
@@ -281,7 +291,8 @@ class EdgeWaves {
   /// Adds the first terms of `sign` times an antiderivative to the wave of an edge, at every x.
   void add_leading_terms(std::size_t edge, const Segment& segment, double end, double sign,
                          const AlignedVector& onset) {
-    const Integrands series = end_series(segment, end, sign, midpoint_terms);
+    Integrands series = end_series(segment, end, sign);
+    for (Polynomial& one : series) std::fill(one.begin() + midpoint_terms + 1, one.end(), 0.0);
     add_term(waves_[edge], {0, count_}, end_term(segment, end, series, onset), few_terms);
   }
 

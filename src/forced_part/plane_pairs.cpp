@@ -97,11 +97,18 @@ struct PairMoments {
   Matrix sums;  // [gap][depth]
 };
 
-template <class Gaps>
-SOUNDSHELL_INLINE Gaps power_sum(const std::vector<double>& powers, const Gaps& y) {
-  Gaps sum = Gaps::all(powers.back());
-  for (std::size_t k = powers.size() - 1; k > 0; --k) sum = powers[k - 1] + sum * y;
-  return sum;
+/// Replaces each y by the value of a polynomial there. The processor works on them at once.
+template <class Gaps, int Count>
+SOUNDSHELL_INLINE void sum_powers(const std::vector<double>& powers, Gaps (&y)[Count]) {
+  Gaps sum[Count];
+#pragma GCC unroll 4
+  for (int n = 0; n < Count; ++n) sum[n] = Gaps::all(powers.back());
+  for (std::size_t k = powers.size() - 1; k > 0; --k) {
+#pragma GCC unroll 4
+    for (int n = 0; n < Count; ++n) sum[n] = powers[k - 1] + sum[n] * y[n];
+  }
+#pragma GCC unroll 4
+  for (int n = 0; n < Count; ++n) y[n] = sum[n];
 }
 
 /// Adds the moments of one interval, within one panel of gaps. `rule` integrates along the slide.
@@ -110,6 +117,7 @@ SOUNDSHELL_INLINE void add_moments(const Slide& planes, const LogPanels::Piece& 
                                    const GaussRule& rule, PairMoments& moments) {
   using Gaps = Wide<Width, lanes>;
   using Four = Wide<Width, 4>;
+  constexpr int group = Width / 2;  // This many nodes fill four registers.
   const auto& [outer, inner, outer_from, inner_from, lengths] = planes;
   const int depth_order = moments.sums.columns();
   const double outer_scale = 2 / outer.width;
@@ -119,16 +127,27 @@ SOUNDSHELL_INLINE void add_moments(const Slide& planes, const LogPanels::Piece& 
   for (int first = 0; first < moments.gap_order; first += lanes) {
     const Gaps offset = Gaps::load(&gaps.offset[first]);
     const Gaps length = lengths[0] + lengths[1] * offset;
+    const Gaps outer_start = outer_from[0] + outer_from[1] * offset;
+    const Gaps inner_start = inner_from[0] + inner_from[1] * offset;
     // First come psi psi and the depth at each node of the slide.
     Gaps weight[most_terms];
     Gaps depth[most_terms];
-    for (std::size_t node = 0; node < rule.x.size(); ++node) {
-      const Gaps moved = rule.x[node] * length;
-      const Gaps back = (outer_from[0] + outer_from[1] * offset) + moved;
-      const Gaps ahead = (inner_from[0] + inner_from[1] * offset) - moved;
-      depth[node] = outer_end - depth_scale * back;
-      weight[node] = rule.w[node] * power_sum(outer.powers, 1 - outer_scale * back) *
-                     power_sum(inner.powers, -1 + inner_scale * ahead);
+    for (std::size_t node = 0; node < rule.x.size(); node += group) {
+      Gaps on_outer[group];
+      Gaps on_inner[group];
+#pragma GCC unroll 4
+      for (int n = 0; n < group; ++n) {
+        const Gaps moved = rule.padded_x[node + n] * length;
+        const Gaps back = outer_start + moved;
+        depth[node + n] = outer_end - depth_scale * back;
+        on_outer[n] = 1 - outer_scale * back;
+        on_inner[n] = -1 + inner_scale * (inner_start - moved);
+      }
+      sum_powers(outer.powers, on_outer);
+      sum_powers(inner.powers, on_inner);
+#pragma GCC unroll 4
+      for (int n = 0; n < group; ++n)
+        weight[node + n] = rule.padded_w[node + n] * on_outer[n] * on_inner[n];
     }
 
     // Then come the Legendre polynomials in the gap, times the weight of its Gauss rule.

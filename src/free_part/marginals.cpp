@@ -106,10 +106,10 @@ SOUNDSHELL_INLINE void sum_pairs(const LinearTable& velocity, const WavePairs& p
     if (end - k == tile) {
       sum_at<Wide<Width, tile>>(velocity, {stencils + first, stencils + last}, k, values);
     } else {
-      for (int i = 0; i < end - k; i += block) {
-        sum_at<Wide<Width, block>>(velocity, {stencils + first, stencils + last}, k + i,
-                                   values + i);
-      }
+      for_each_pack<Width>(
+          end - k, [&]<class Values>(const Values&, int i) __attribute__((always_inline)) {
+            sum_at<Values>(velocity, {stencils + first, stencils + last}, k + i, values + i);
+          });
     }
     values += end - k;
     k = end;

@@ -19,8 +19,12 @@ class ConstantSpeeds : public EquationOfState {
     return phase == Phase::symmetric ? cs2_sym_ : cs2_brk_;
   }
   double pressure(Phase phase, double ln_w) const override {
-    const double c2 = cs2(phase, ln_w);
-    return (std::expm1(ln_w) + (phase == Phase::broken ? 3 * alpha_ : 0)) * (c2 / (1 + c2));
+    return pressure_of_rise(phase, std::expm1(ln_w));
+  }
+  /// The same from w - 1.
+  double pressure_of_rise(Phase phase, double rise) const {
+    const double c2 = phase == Phase::symmetric ? cs2_sym_ : cs2_brk_;
+    return (rise + (phase == Phase::broken ? 3 * alpha_ : 0)) * (c2 / (1 + c2));
   }
 
  private:

@@ -7,6 +7,7 @@
 #include "hydro/constant_speeds.hpp"
 #include "numerics/gauss.hpp"
 #include "numerics/roots.hpp"
+#include "numerics/vector_math.hpp"
 #include "soundshell/errors.hpp"
 
 namespace soundshell::hydro {
@@ -193,6 +194,36 @@ WavePoint locate_shock(const EquationOfState& eos, const Trajectory& trajectory)
   return point(end.f <= 0 ? 1 : find_root(condition, start, end));
 }
 
+/// The exponentials of s and of ln w at several points.
+struct Exponentials {
+  using Values = std::array<double, Wave::max_batch>;
+  Values v_ratio;
+  Values w;
+  Values rise;  // w - 1
+};
+
+SOUNDSHELL_VECTORISED Exponentials exponentials(const Exponentials::Values& s,
+                                                const Exponentials::Values& ln_w, int count) {
+  Exponentials e;
+  for (int first = 0; first < count; first += lanes) {
+#pragma omp simd
+    for (int i = first; i < first + lanes; ++i) {
+      e.v_ratio[i] = vector_exp(s[i]);
+      const ExpParts<double> w(ln_w[i]);
+      e.w[i] = w.power * w.rest + w.power;
+      e.rise[i] = w.power * w.rest + (w.power - 1);
+    }
+  }
+  return e;
+}
+
+FluidState fluid_of(double v_ratio, double w, double rise, double pressure) {
+  const double tau = w * v_ratio * v_ratio / (1 + 2 * v_ratio);
+  return {v_ratio / (1 + v_ratio), w, tau, rise - pressure + tau};
+}
+
+}  // namespace
+
 /// A position t within a step, which is moved by Newton's method to a given gap. The gap must be
 /// monotonic along the step.
 struct StepPosition {
@@ -217,13 +248,7 @@ struct StepPosition {
     if (t > 0 && std::isfinite(correction)) t = std::clamp(t - correction, t / 2, step->t_end);
     return std::abs(t - before);
   }
-
-  FluidState fluid(const EquationOfState& eos, Phase phase) const {
-    return fluid_state(eos, phase, std::exp(step->s + t * step->length), value(step->ln_w, t));
-  }
 };
-
-}  // namespace
 
 Trajectory integrate_wave(const EquationOfState& eos, Phase phase, double vw, const WallSide& start,
                           double tolerance) {
@@ -263,10 +288,7 @@ double shock_compression(double gap, double v_ratio) {
 }
 
 FluidState fluid_state(const EquationOfState& eos, Phase phase, double v_ratio, double ln_w) {
-  const double rise = std::expm1(ln_w);
-  const double w = ln_w > -1 ? 1 + rise : std::exp(ln_w);
-  const double tau = w * v_ratio * v_ratio / (1 + 2 * v_ratio);
-  return {v_ratio / (1 + v_ratio), w, tau, rise - eos.pressure(phase, ln_w) + tau};
+  return fluid_of(v_ratio, std::exp(ln_w), std::expm1(ln_w), eos.pressure(phase, ln_w));
 }
 
 void Moments::add(const FluidState& fluid, double weight) {
@@ -279,7 +301,9 @@ void Moments::add(const FluidState& fluid, double weight) {
 }
 
 Wave::Wave(const EquationOfState& eos, const Trajectory& trajectory)
-    : eos_(&eos), phase_(trajectory.phase) {
+    : eos_(&eos),
+      constant_speeds_(dynamic_cast<const ConstantSpeeds*>(&eos)),
+      phase_(trajectory.phase) {
   steps_.reserve(trajectory.last + 1);
   for (std::size_t i = 0; i <= trajectory.last; ++i)
     steps_.push_back(interpolate(trajectory.knots, i));
@@ -322,7 +346,24 @@ void Wave::at(std::span<const double> gaps, std::span<FluidState> fluids) const 
       moved = std::max(moved, positions[i].newton_step(gaps[i]));
     }
   }
-  for (std::size_t i = 0; i < gaps.size(); ++i) fluids[i] = positions[i].fluid(*eos_, phase_);
+  fluids_at({positions.data(), gaps.size()}, fluids);
+}
+
+void Wave::fluids_at(std::span<const StepPosition> positions, std::span<FluidState> fluids) const {
+  Exponentials::Values s{};
+  Exponentials::Values ln_w{};
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    const auto& [step, t] = positions[i];
+    s[i] = step->s + t * step->length;
+    ln_w[i] = value(step->ln_w, t);
+  }
+  const auto [v_ratio, w, rise] = exponentials(s, ln_w, static_cast<int>(positions.size()));
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    const double pressure = constant_speeds_ != nullptr
+                                ? constant_speeds_->pressure_of_rise(phase_, rise[i])
+                                : eos_->pressure(phase_, ln_w[i]);
+    fluids[i] = fluid_of(v_ratio[i], w[i], rise[i], pressure);
+  }
 }
 
 FluidState Wave::at(double gap) const {
@@ -333,13 +374,22 @@ FluidState Wave::at(double gap) const {
 
 void Wave::add_to(Moments& moments) const {
   const GaussRule& rule = gauss_rule(moment_order);
-  for (const Step& step : steps_) {
-    for (std::size_t i = 0; i < rule.x.size(); ++i) {
-      const double t = rule.x[i] * step.t_end;
+  const std::size_t total = moment_order * steps_.size();
+  for (std::size_t first = 0; first < total; first += max_batch) {
+    const std::size_t count = std::min(max_batch, total - first);
+    std::array<StepPosition, max_batch> positions;
+    std::array<double, max_batch> weights;
+    for (std::size_t i = 0; i < count; ++i) {
+      const Step& step = steps_[(first + i) / moment_order];
+      const std::size_t node = (first + i) % moment_order;
+      const double t = rule.x[node] * step.t_end;
       const double xi = 1 - value(step.gap, t);
-      moments.add(StepPosition{&step, t}.fluid(*eos_, phase_),
-                  outward() * slope(step.gap, t) * step.t_end * rule.w[i] * xi * xi);
+      positions[i] = {&step, t};
+      weights[i] = outward() * slope(step.gap, t) * step.t_end * rule.w[node] * xi * xi;
     }
+    std::array<FluidState, max_batch> fluids;
+    fluids_at({positions.data(), count}, fluids);
+    for (std::size_t i = 0; i < count; ++i) moments.add(fluids[i], weights[i]);
   }
 }
 

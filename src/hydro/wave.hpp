@@ -65,6 +65,9 @@ struct Moments {
   void add(const FluidState& fluid, double weight);
 };
 
+class ConstantSpeeds;
+struct StepPosition;
+
 /// A trajectory, interpolated between its knots. `eos` must outlive it.
 class Wave {
  public:
@@ -98,7 +101,11 @@ class Wave {
   /// The sign of the gap's change away from the wall.
   double outward() const { return phase_ == Phase::symmetric ? -1 : 1; }
 
+  /// The fluid at up to max_batch positions.
+  void fluids_at(std::span<const StepPosition> positions, std::span<FluidState> fluids) const;
+
   const EquationOfState* eos_;
+  const ConstantSpeeds* constant_speeds_;  ///< the same object, or null if it is of another class
   Phase phase_;
   std::vector<Step> steps_;
 };
