@@ -14,8 +14,6 @@ namespace {
 constexpr int start_powers = 2 * power_count - 1;
 /// Below this x, a Taylor series is as precise as the exponentials and faster.
 constexpr double series_limit = 0.55;
-/// The number of depths that are worked on together.
-constexpr int block = 4;
 
 /// The sums over the depths of W d^m e^(-x d), for one gap and a register of times.
 template <class Times>
@@ -37,12 +35,19 @@ SOUNDSHELL_INLINE void sum_series(const double* moments, const Times& x, double 
 template <class Times>
 SOUNDSHELL_INLINE void sum_exponentials(const double* weight, const Matrix& depth_powers,
                                         const Times& x, double smallest, DepthSums<Times>& sums) {
+  // The processor works on the exponentials of this many depths at once.
+  constexpr int group = Times::size / 2;
   const Times minus_x = -1 * x;
   for (int j = 0; j < depth_powers.rows() && depth_powers[j][1] * smallest < oldest_age;
-       j += block) {
+       j += group) {
+    Wide<Times::size, group * Times::size> exponent;
 #pragma GCC unroll 4
-    for (int n = 0; n < block; ++n) {
-      const Times term = weight[j + n] * floored_exp(depth_powers[j + n][1] * minus_x);
+    for (int n = 0; n < group; ++n) exponent.part[n] = (depth_powers[j + n][1] * minus_x).part[0];
+    const auto decay = floored_exp(exponent);
+#pragma GCC unroll 4
+    for (int n = 0; n < group; ++n) {
+      Times term;
+      term.part[0] = weight[j + n] * decay.part[n];
       sums[0] += term;
 #pragma GCC unroll 4
       for (int m = 1; m < power_count; ++m) sums[m] += depth_powers[j + n][m] * term;

@@ -54,6 +54,7 @@ SOUNDSHELL_VECTORISED void add_wide_gaps(const PlanePairs& pairs, const DepthMom
     const Powers g = powers_of(t) * (Powers::load(&taylor[0]) + t * (2 * Powers::load(&taylor[1]) +
                                                                      t * Powers::load(&taylor[2])));
     std::array<double, power_count> y;
+#pragma GCC unroll 5
     for (int m = 0; m < power_count; ++m)
       y[m] = (g * Powers::load(beta[m].data()) * Powers::load(sums[m])).sum();
     const auto z = even_powers(-1, y);
@@ -71,17 +72,23 @@ Cone narrow_gaps(const PlanePairs& pairs, const DepthMoments& moments, const Sep
       // The sums of W (1 - d)^l are the differences of order l of the depth moments.
       std::array<double, power_count> eta;
       std::copy_n(moments.of_gap[gap], power_count, eta.begin());
+#pragma GCC unroll 4
       for (int l = 1; l < power_count; ++l) {
+#pragma GCC unroll 4
         for (int k = power_count - 1; k >= l; --k) eta[k] = eta[k - 1] - eta[k];
       }
+#pragma GCC unroll 3
       for (int n = 0; n < even_count; ++n) {
         double power = 1;
+#pragma GCC unroll 5
         for (int m = 0; m <= 2 * n; ++m, power *= pairs.gap[gap])
           sums[n][m] += power * eta[2 * n - m];
       }
     }
+#pragma GCC unroll 3
     for (int n = 0; n < even_count; ++n) {
       std::array<double, power_count> y{};
+#pragma GCC unroll 5
       for (int m = 0; m <= 2 * n; ++m) {
         y[m] = sums[n][m] * (factorial[m + 4] + t * (2 * factorial[m + 3] + t * factorial[m + 2]));
       }

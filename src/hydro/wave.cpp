@@ -59,14 +59,16 @@ class Stepper {
   void operator()(const State& y, State& slope, double s) const {
     const double inverse_cs2 =
         constant_inverse_cs2_ > 0 ? constant_inverse_cs2_ : 1 / eos_.cs2(phase_, y[1]);
-    // The equations of wave.hpp in terms of v/(1 - v), a form that needs only two divisions.
+    // The equations of wave.hpp in terms of v/(1 - v). In this form, only one multiplication has to
+    // wait for the division that depends on the state.
     const double v_ratio = std::exp(s);
-    const double xi = 1 - y[0];
-    const double one_minus_xi_v = 1 + y[0] * v_ratio;  // (1 - xi v)/(1 - v)
-    const double mu = (xi - y[0] * v_ratio) / one_minus_xi_v;
     const double factor = 1 / (1 + 2 * v_ratio);  // (1 - v)/(1 + v)
-    slope[0] = (1 - mu * mu * inverse_cs2) * (0.5 * factor * xi * one_minus_xi_v);
-    slope[1] = mu * ((1 + inverse_cs2) * v_ratio * factor);
+    const double xi = 1 - y[0];
+    const double top = xi - y[0] * v_ratio;    // mu is top/bottom
+    const double bottom = 1 + y[0] * v_ratio;  // (1 - xi v)/(1 - v)
+    const double inverse = 1 / bottom;
+    slope[0] = (bottom * bottom - top * top * inverse_cs2) * (0.5 * factor * xi) * inverse;
+    slope[1] = top * ((1 + inverse_cs2) * v_ratio * factor) * inverse;
   }
 
   Trajectory::Knot knot(const WavePoint& point) const {
@@ -88,8 +90,8 @@ class Stepper {
                       y, step, error);
       const double gap_error =
           std::abs(error[0]) + length_ * k.one_minus_xi_v * roughness(ln_w, y[1]);
-      const double error_ratio =
-          (gap_error / gap_scale + std::abs(error[1]) / v_wall_) / tolerance_;
+      const double error_ratio = gap_error * (1 / (gap_scale * tolerance_)) +
+                                 std::abs(error[1]) * (1 / (v_wall_ * tolerance_));
       const double change = 0.85 / std::sqrt(std::sqrt(std::sqrt(error_ratio)));
       length_ = std::min(longest_step, length_ * std::min(2.0, std::max(0.2, change)));
       if (error_ratio <= 1) return knot({s + step, y[0], y[1]});
@@ -194,32 +196,31 @@ WavePoint locate_shock(const EquationOfState& eos, const Trajectory& trajectory)
   return point(end.f <= 0 ? 1 : find_root(condition, start, end));
 }
 
-/// The exponentials of s and of ln w at several points.
-struct Exponentials {
+/// Points of a wave, stored so that a loop over them vectorises.
+struct PointBatch {
   using Values = std::array<double, Wave::max_batch>;
-  Values v_ratio;
+  Values s{};
+  Values ln_w{};
+  Values v;
   Values w;
   Values rise;  // w - 1
+  Values tau;
 };
 
-SOUNDSHELL_VECTORISED Exponentials exponentials(const Exponentials::Values& s,
-                                                const Exponentials::Values& ln_w, int count) {
-  Exponentials e;
-  for (int first = 0; first < count; first += lanes) {
-#pragma omp simd
-    for (int i = first; i < first + lanes; ++i) {
-      e.v_ratio[i] = vector_exp(s[i]);
-      const ExpParts<double> w(ln_w[i]);
-      e.w[i] = w.power * w.rest + w.power;
-      e.rise[i] = w.power * w.rest + (w.power - 1);
-    }
-  }
-  return e;
+SOUNDSHELL_INLINE double stress_of(double v_ratio, double w) {
+  return w * v_ratio * v_ratio / (1 + 2 * v_ratio);
 }
 
-FluidState fluid_of(double v_ratio, double w, double rise, double pressure) {
-  const double tau = w * v_ratio * v_ratio / (1 + 2 * v_ratio);
-  return {v_ratio / (1 + v_ratio), w, tau, rise - pressure + tau};
+/// Sets the other fields from s and ln_w.
+SOUNDSHELL_VECTORISED void complete(PointBatch& points) {
+#pragma omp simd
+  for (std::size_t i = 0; i < Wave::max_batch; ++i) {
+    const double v_ratio = vector_exp(points.s[i]);
+    points.v[i] = v_ratio / (1 + v_ratio);
+    points.w[i] = vector_exp(points.ln_w[i]);
+    points.rise[i] = vector_expm1(points.ln_w[i]);
+    points.tau[i] = stress_of(v_ratio, points.w[i]);
+  }
 }
 
 }  // namespace
@@ -288,16 +289,10 @@ double shock_compression(double gap, double v_ratio) {
 }
 
 FluidState fluid_state(const EquationOfState& eos, Phase phase, double v_ratio, double ln_w) {
-  return fluid_of(v_ratio, std::exp(ln_w), std::expm1(ln_w), eos.pressure(phase, ln_w));
-}
-
-void Moments::add(const FluidState& fluid, double weight) {
-  v += weight * fluid.v;
-  v2 += weight * fluid.v * fluid.v;
-  tau += weight * fluid.tau;
-  lambda += weight * fluid.lambda;
-  abs_lambda += weight * std::abs(fluid.lambda);
-  lambda2 += weight * fluid.lambda * fluid.lambda;
+  const double rise = std::expm1(ln_w);
+  const double w = ln_w > -1 ? 1 + rise : std::exp(ln_w);
+  const double tau = stress_of(v_ratio, w);
+  return {v_ratio / (1 + v_ratio), w, tau, rise - eos.pressure(phase, ln_w) + tau};
 }
 
 Wave::Wave(const EquationOfState& eos, const Trajectory& trajectory)
@@ -350,19 +345,25 @@ void Wave::at(std::span<const double> gaps, std::span<FluidState> fluids) const 
 }
 
 void Wave::fluids_at(std::span<const StepPosition> positions, std::span<FluidState> fluids) const {
-  Exponentials::Values s{};
-  Exponentials::Values ln_w{};
+  if (positions.size() == 1) {
+    const auto& [step, t] = positions[0];
+    fluids[0] =
+        fluid_state(*eos_, phase_, std::exp(step->s + t * step->length), value(step->ln_w, t));
+    return;
+  }
+  PointBatch points;
   for (std::size_t i = 0; i < positions.size(); ++i) {
     const auto& [step, t] = positions[i];
-    s[i] = step->s + t * step->length;
-    ln_w[i] = value(step->ln_w, t);
+    points.s[i] = step->s + t * step->length;
+    points.ln_w[i] = value(step->ln_w, t);
   }
-  const auto [v_ratio, w, rise] = exponentials(s, ln_w, static_cast<int>(positions.size()));
+  complete(points);
   for (std::size_t i = 0; i < positions.size(); ++i) {
     const double pressure = constant_speeds_ != nullptr
-                                ? constant_speeds_->pressure_of_rise(phase_, rise[i])
-                                : eos_->pressure(phase_, ln_w[i]);
-    fluids[i] = fluid_of(v_ratio[i], w[i], rise[i], pressure);
+                                ? constant_speeds_->pressure_of_rise(phase_, points.rise[i])
+                                : eos_->pressure(phase_, points.ln_w[i]);
+    fluids[i] = {points.v[i], points.w[i], points.tau[i],
+                 points.rise[i] - pressure + points.tau[i]};
   }
 }
 

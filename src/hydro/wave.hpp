@@ -10,6 +10,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -62,7 +63,14 @@ struct Moments {
   double abs_lambda = 0;
   double lambda2 = 0;
 
-  void add(const FluidState& fluid, double weight);
+  void add(const FluidState& fluid, double weight) {
+    v += weight * fluid.v;
+    v2 += weight * fluid.v * fluid.v;
+    tau += weight * fluid.tau;
+    lambda += weight * fluid.lambda;
+    abs_lambda += weight * std::abs(fluid.lambda);
+    lambda2 += weight * fluid.lambda * fluid.lambda;
+  }
 };
 
 class ConstantSpeeds;
