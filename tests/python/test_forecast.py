@@ -146,3 +146,52 @@ def test_psi_is_varied_in_place_of_the_speed_that_it_gives():
     assert fit.forecast().names == ("psi", "alpha", "beta_over_h", "t_star")
     with pytest.raises(ss.InputError, match="follows from the other inputs"):
         fit.forecast(vary="vw")
+
+
+def test_logarithms_rescale_the_errors():
+    fit = ss.template_spectrum("coswg2024", **P)
+    for signal in (ss.spectrum(**P), fit):
+        plain = signal.forecast(vary=["alpha", "t_star"], priors={"alpha": 0.002})
+        logs = signal.forecast(vary=["ln_alpha", "log10_t_star"], priors={"ln_alpha": 0.01})
+        assert logs.values == pytest.approx({"ln_alpha": np.log(0.2), "log10_t_star": 2})
+        scale = np.array([0.2, 100 * np.log(10)])
+        np.testing.assert_allclose(logs.covariance * np.outer(scale, scale), plain.covariance, 1e-9)
+    ellipses = logs.plot().axes[1]
+    assert ellipses.get_xlabel() == r"$\ln(\alpha)$"
+    assert ellipses.get_ylabel() == r"$\log_{10}(T_*/\mathrm{GeV})$"
+    for vary in (["alpha", "ln_alpha"], "ln_wall_fraction", "ln_speed"):
+        with pytest.raises(ss.InputError):
+            fit.forecast(vary=vary)
+
+
+def test_the_band_is_a_nuisance_with_its_edges_at_two_sigma():
+    s = ss.spectrum(**P, model="calibrated", expansion=False)
+    known = {"vary": "ln_dilution", "foregrounds": False, "nuisances": False}
+    c = s.forecast(**known, band=True)
+    assert c.nuisances == ("band",)
+    f = np.geomspace(1e-4, 0.1, 2000)
+    low, high = s.band(f)
+    rows = np.array([s.log_derivatives(f, "dilution")[0], np.log(high / low) / 4])
+    rows *= s(f) / (s(f) + ss.Detector("lisa").noise(f))
+    fisher = 2 * 3 * 365.25 * 86400 * trapezoid(rows[:, None] * rows, f) + np.diag([0, 1])
+    np.testing.assert_allclose(c.fisher, fisher, 1e-3)
+    without = s.forecast(**known).sigma["ln_dilution"]
+    assert c.sigma["ln_dilution"] > 1.5 * without
+    fixed = s.forecast(**known, band=True, priors={"band": 1e-9})
+    assert fixed.sigma["ln_dilution"] == pytest.approx(without)
+    with pytest.raises(ss.InputError, match="only the calibrated model"):
+        ss.spectrum(**P).forecast(band=True)
+
+
+def test_the_calibrated_model_varies_psi_and_the_speed_separately():
+    inputs = P | {"vw": 0.4, "psi": 0.9, "model": "calibrated", "expansion": False}
+    assert ss.spectrum(**inputs).forecast(vary=["vw", "psi"]).values == {"vw": 0.4, "psi": 0.9}
+
+
+def test_the_command_takes_logarithms_and_the_band(cli, tmp_path):
+    words = "--model", "calibrated", "--vary", "log10-alpha", "--band", "-o", "c.csv"
+    assert cli("forecast", *FLAGS, *words).returncode == 0
+    c = ss.spectrum(**P, model="calibrated").forecast(vary="log10_alpha", band=True)
+    rows = read_rows(tmp_path / "c.csv")
+    assert {row["name"]: row["sigma"] for row in rows} == c.sigma | c.nuisance_sigma
+    assert (rows[1]["name"], rows[1]["value"]) == ("band", 0)
