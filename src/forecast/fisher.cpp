@@ -77,7 +77,8 @@ Forecast invert(std::vector<Parameter> parameters, std::vector<Derivative> respo
   std::vector<double> scales(n);
   for (std::size_t a = 0; a < n; ++a) {
     const double size = length(responses[a].value);
-    scales[a] = size > min_norm ? 1 / size : 0;
+    // A response that is all error would pass that error on to every direction.
+    scales[a] = size > std::max(min_norm, length(responses[a].error)) ? 1 / size : 0;
     for (std::size_t b = 0; b < n; ++b) {
       result.fisher[a][b] = dot(responses[a].value, responses[b].value);
     }

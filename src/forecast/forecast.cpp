@@ -22,7 +22,8 @@ using Values = std::vector<double>;
 
 // Parameters are often nearly degenerate, so a forecast needs more accuracy than a sampler.
 constexpr double differentiable_rtol = 1e-4;
-constexpr double tolerance = 1e-5;
+constexpr double spectrum_tolerance = 1e-4;
+constexpr double model_tolerance = 1e-5;
 
 /// The inputs that a forecast varies. A parameter is an input x, or ln x or log10 x.
 struct Variables {
@@ -59,61 +60,65 @@ struct Variables {
   std::vector<Parameter> parameters;
 };
 
-/// The signal of any model, and its derivatives. It differences ln(signal + noise), which is what
-/// the data measure, and which stays finite where the signal vanishes.
+/// The signal of any model, and its derivatives.
 class ModelDerivatives {
  public:
   ModelDerivatives(SignalModel model, Values values, const Measurement& measurement)
       : model_(std::move(model)),
         values_(std::move(values)),
-        measurement_(measurement),
-        signal_(signal_at(values_)) {}
+        f_(measurement.f()),
+        signal_(signal_at(values_)),
+        scale_(measurement.noise()) {
+    double share = 1e-100;
+    for (std::size_t i = 0; i < scale_.size(); ++i) {
+      scale_[i] += signal_[i];
+      share = std::max(share, signal_[i] / scale_[i]);
+    }
+    for (double& x : scale_) x *= share;
+  }
 
   const Values& signal() const { return signal_; }
 
   Derivative by_parameter(std::size_t index, const std::string& name) const {
     constexpr double step = 4e-3;  // It is long because a caller's model may be noisy.
     const double unit = values_[index] == 0 ? 1 : std::abs(values_[index]);
-    const double size = std::max(std::ranges::max(logs(signal_, 1)), 1e-100);
     std::string failure;
     const auto moved = [&](double shift) -> std::optional<Values> {
       Values values = values_;
       values[index] += shift * unit;
       try {
-        return logs(signal_at(values), size);
+        return scaled(signal_at(values));
       } catch (const SoundShellError& error) {
         failure = error.what();
         return {};
       }
     };
-    std::optional<Derivative> result = differentiate(moved, logs(signal_, size), step, tolerance);
+    std::optional<Derivative> result = differentiate(moved, scaled(signal_), step, model_tolerance);
     if (!result) refuse_to_vary(name, values_[index], failure);
-    Values total = measurement_.noise();
-    for (std::size_t i = 0; i < total.size(); ++i) total[i] += signal_[i];
-    result->scale(total);
-    result->scale(size / unit);
+    result->scale(scale_);
+    result->scale(1 / unit);
     return *result;
   }
 
  private:
   Values signal_at(const Values& values) const {
-    Values h2omega = model_(values, measurement_.f());
-    require_signal(h2omega, measurement_.f());
+    Values h2omega = model_(values, f_);
+    require_signal(h2omega, f_);
     return h2omega;
   }
 
-  /// ln(1 + signal/noise) in units of `size`, so that the tolerance applies to a faint signal too.
-  Values logs(Values signal, double size) const {
-    for (std::size_t i = 0; i < signal.size(); ++i) {
-      signal[i] = std::log1p(signal[i] / measurement_.noise()[i]) / size;
-    }
+  Values scaled(Values signal) const {
+    for (std::size_t i = 0; i < signal.size(); ++i) signal[i] /= scale_[i];
     return signal;
   }
 
   SignalModel model_;
   Values values_;
-  const Measurement& measurement_;
+  const Values& f_;
   Values signal_;
+  /// The tolerance is relative to the signal plus the noise, times the signal's largest share of
+  /// it.
+  Values scale_;
 };
 
 void refuse_band(const ForecastOptions& options) {
@@ -144,7 +149,7 @@ Forecast forecast(const Spectrum& spectrum, const std::vector<std::string>& vary
   const Measurement measurement(variables.parameters, options);
   const Values& f = measurement.f();
   const Spectrum precise(variables.options);
-  SpectrumDerivatives of_spectrum(precise, f, variables.inputs, {.tolerance = tolerance});
+  SpectrumDerivatives of_spectrum(precise, f, variables.inputs, {.tolerance = spectrum_tolerance});
   std::vector<Derivative> derivatives(vary.size());
   for (std::size_t a = 0; a < vary.size(); ++a) {
     derivatives[a] = of_spectrum.by_input(variables.inputs[a]);

@@ -40,6 +40,12 @@ struct Estimate {
   double error = HUGE_VAL;
 
   double relative_error() const { return std::abs(error) / std::max(1.0, std::abs(value)); }
+
+  /// Noise makes some estimates look good by chance, so a small gain is not enough.
+  bool improves_on(const Estimate& other, double tolerance) const {
+    constexpr double least_gain = 5;
+    return relative_error() <= tolerance || relative_error() < other.relative_error() / least_gain;
+  }
 };
 
 /// The samples at the multiples of one step.
@@ -53,7 +59,7 @@ class Row {
     Estimate best;
     for (const Stencil& stencil : stencils) {
       const Estimate trial = apply(stencil, component);
-      if (trial.relative_error() < best.relative_error()) best = trial;
+      if (trial.improves_on(best, tolerance)) best = trial;
       if (best.relative_error() <= tolerance) break;
     }
     return best;
@@ -114,7 +120,7 @@ std::optional<Derivative> differentiate(const Samples& function, std::span<const
     Estimate best;
     for (Row& row : rows) {
       const Estimate trial = row.estimate(i, tolerance);
-      if (trial.relative_error() < best.relative_error() / 2) {
+      if (trial.improves_on(best, tolerance)) {
         best = trial;
       } else if (best.relative_error() < unresolved) {
         break;

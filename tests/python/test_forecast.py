@@ -195,3 +195,18 @@ def test_the_command_takes_logarithms_and_the_band(cli, tmp_path):
     rows = read_rows(tmp_path / "c.csv")
     assert {row["name"]: row["sigma"] for row in rows} == c.sigma | c.nuisance_sigma
     assert (rows[1]["name"], rows[1]["value"]) == ("band", 0)
+
+
+def test_a_parameter_without_a_first_order_effect_leaves_the_others_their_errors():
+    s = ss.spectrum(**P)
+    c = s.forecast(vary=["alpha", "turbulence_fraction"])
+    assert c.degenerate == ("turbulence_fraction",)
+    assert c.sigma["alpha"] == pytest.approx(s.forecast(vary="alpha").sigma["alpha"])
+
+
+def test_a_model_in_single_precision_and_an_amplitude_of_zero():
+    vary = {"ln_a": np.log(1e-12), "p": 0.1}
+    rounded = ss.forecast(lambda f, **x: power_law(f, **x).astype(np.float32), vary=vary)
+    assert rounded.sigma == pytest.approx(ss.forecast(power_law, vary=vary).sigma, rel=1e-3)
+    none, faint = (ss.forecast(lambda f, a: a + 0 * f, vary={"a": a}) for a in (0, 1e-18))
+    assert none.sigma["a"] == pytest.approx(faint.sigma["a"], rel=1e-3, abs=0)
