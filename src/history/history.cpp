@@ -32,7 +32,7 @@ struct History::Tabulated {
   std::optional<Percolation> percolation;
 
   explicit Tabulated(RateMoments from) : moments(std::move(from)), last(moments.time_at(final_m3)) {
-    // A fine table has a panel for every row, and is smooth over many of them.
+    // A fine table has a panel for every row, and is fairly smooth over many of them.
     const std::vector<double>& ends = moments.ends();
     const auto count = std::lower_bound(ends.begin(), ends.end(), last) - ends.begin();
     const auto stride = 1 + count / most_cuts;
@@ -67,7 +67,7 @@ struct History::Tabulated {
 
   /// A rule for the times up to `end` that resolves both N(t) and h(t + delay).
   history::Quadrature nodes_for(double delay, double end) const {
-    std::vector<double> cuts = rate_cuts;
+    std::vector<double> cuts = moments.ends();
     for (const double cut : conversion_cuts) cuts.push_back(cut - delay);
     cuts.push_back(end);
     std::erase_if(cuts, [&](double cut) { return !(cut >= rate_cuts.front() && cut <= end); });

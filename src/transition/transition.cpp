@@ -8,6 +8,7 @@
 #include "history/rates.hpp"
 #include "hydro/enthalpy_ratio.hpp"
 #include "inputs/checks.hpp"
+#include "numerics/roots.hpp"
 #include "soundshell/errors.hpp"
 #include "soundshell/wall_speed.hpp"
 #include "transition/suppression.hpp"
@@ -161,7 +162,7 @@ double first_temperature(const TabulatedEos& table, const ActionTable& action) {
 }
 
 /// Finds the history and the bubble in turn, until they agree. The temperature depends on the wall
-/// speed only logarithmically, so each turn gains two digits or more.
+/// speed only logarithmically, so this converges quickly, and secant steps speed it up further.
 Transition solve_together(const SpectrumOptions& options, Growth growth) {
   constexpr double agreement = 1e-6;
   constexpr double typical_speed = 0.6;
@@ -171,6 +172,7 @@ Transition solve_together(const SpectrumOptions& options, Growth growth) {
   ProfileOptions fluid = profile_options(options);
   fluid.eos = table;
   if (fluid.vw == 0) fluid.vw = typical_speed;
+  Sample last{};  // a trial speed, and the change that its history made to it
   for (int turn = 0; turn < 30; ++turn) {
     if (given && !table) return transition_of(options, fluid_options(options), growth);
     const History history = history_of(options, fluid, growth, table);
@@ -194,6 +196,11 @@ Transition solve_together(const SpectrumOptions& options, Growth growth) {
       return with_heating(options, fluid, table ? table->alpha() : found.alpha, growth, {},
                           history);
     }
+    const Sample now{previous_speed, fluid.vw - previous_speed};
+    if (std::abs(now.f) < std::abs(last.f) / 2) {
+      fluid.vw = std::clamp(now.x - now.f * (now.x - last.x) / (now.f - last.f), fluid.vw / 2, 1.0);
+    }
+    last = now;
   }
   throw ConvergenceError("the temperature of the transition and the wall speed did not converge",
                          "action");
