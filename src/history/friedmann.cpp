@@ -74,46 +74,48 @@ template <int Width>
 SOUNDSHELL_INLINE double solve_panel(const Collocation& rule, const Universe& universe,
                                      const UniverseState& from, Panel& panel) {
   const double width = panel.s.back() - from.log_a;
-  auto& [s, a, energy, log_rate, time, conformal_time, released, slope, moments] = panel;
   const Values one = filled(1);
   Values unconverted = filled(std::exp(-from.moments[3]));
-  released = filled(from.released);
+  panel.released = filled(from.released);
   Values dx, rate, releasing;
   double error = 0;
   for (int turn = 0;; ++turn) {
     double change = 0;
 #pragma omp simd reduction(+ : change)
     for (int j = 0; j <= order; ++j) {  // Eq. (H8)
-      const double next =
-          std::sqrt(unconverted[j] * energy[j] + released[j] + universe.other_radiation);
+      const double next = std::sqrt(unconverted[j] * panel.false_energy[j] + panel.released[j] +
+                                    universe.other_radiation);
       const double inverse = 1 / next;
-      change += std::abs(1 - slope[j] * inverse);
-      slope[j] = next;
-      dx[j] = width * a[j] * inverse;
+      change += std::abs(1 - panel.slope[j] * inverse);
+      panel.slope[j] = next;
+      dx[j] = width * panel.a[j] * inverse;
     }
     if (change < agreement) break;
     if (turn == most_turns) return HUGE_VAL;
-    time = rule.integrate<Width>(from.cosmic_time, a, dx);
+    panel.cosmic_time = rule.integrate<Width>(from.cosmic_time, panel.a, dx);
 #pragma omp simd
     for (int j = 0; j <= order; ++j) {
-      rate[j] = vector_exp(std::min(log_rate[j] + universe.factor.exponent(time[j]), 700.0));
+      rate[j] = vector_exp(
+          std::min(panel.log_rate[j] + universe.factor.exponent(panel.cosmic_time[j]), 700.0));
     }
     for (int n = 0; n < 4; ++n) {
-      moments[n] = rule.integrate<Width>(from.moments[n], n == 0 ? rate : moments[n - 1], dx);
+      panel.moments[n] =
+          rule.integrate<Width>(from.moments[n], n == 0 ? rate : panel.moments[n - 1], dx);
     }
 #pragma omp simd
     for (int j = 0; j <= order; ++j) {  // Eq. (H9)
-      unconverted[j] = vector_exp(std::min(-moments[3][j], 700.0));
-      releasing[j] = energy[j] * moments[2][j] * unconverted[j];
+      unconverted[j] = vector_exp(std::min(-panel.moments[3][j], 700.0));
+      releasing[j] = panel.false_energy[j] * panel.moments[2][j] * unconverted[j];
     }
-    released = rule.integrate<Width>(from.released, releasing, dx);
-    const double bubbles = std::abs(moments[0].back()) + 1e-300;
+    panel.released = rule.integrate<Width>(from.released, releasing, dx);
+    const double bubbles = std::abs(panel.moments[0].back()) + 1e-300;
     error = rule.roughness<Width>(rate, dx) / bubbles / universe.rate_tolerance +
-            rule.roughness<Width>(releasing, dx) / (slope.back() * slope.back() * tolerance) +
+            rule.roughness<Width>(releasing, dx) /
+                (panel.slope.back() * panel.slope.back() * tolerance) +
             rule.roughness<Width>(one, dx) / (dx.back() * tolerance);
     if (!(error < (turn == 0 ? 100 : 1e4))) return HUGE_VAL;
   }
-  conformal_time = rule.integrate<Width>(0, one, dx);
+  panel.conformal_time = rule.integrate<Width>(0, one, dx);
   return error;
 }
 

@@ -70,7 +70,8 @@ struct History::Tabulated {
     std::vector<double> cuts = moments.ends();
     for (const double cut : conversion_cuts) cuts.push_back(cut - delay);
     cuts.push_back(end);
-    std::erase_if(cuts, [&](double cut) { return !(cut >= rate_cuts.front() && cut <= end); });
+    std::erase_if(
+        cuts, [&](double cut) { return std::isnan(cut) || cut < rate_cuts.front() || cut > end; });
     return {std::move(cuts), 8};
   }
 

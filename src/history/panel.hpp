@@ -20,7 +20,6 @@ using PanelFunction = std::function<Values(const Values&)>;
 template <class Function, class... Arrays>
 SOUNDSHELL_INLINE Values each(const Function& f, const Arrays&... arrays) {
   Values result;
-#pragma omp simd
   for (std::size_t i = 0; i < result.size(); ++i) result[i] = f(arrays[i]...);
   return result;
 }

@@ -152,7 +152,8 @@ BOOST_AUTO_TEST_CASE(suppression_multiplies_the_rate_by_a_power_of_h) {
 
 // A jump where the number of panels or of iterations changes would spoil finite differences.
 BOOST_AUTO_TEST_CASE(the_history_is_smooth_in_the_rate) {
-  for (double b = 3; b < 1000; b *= 1.13) {
+  for (int step = 0; step < 48; ++step) {
+    const double b = 3 * std::pow(1.13, step);
     std::array<double, 5> log_mean{};
     for (int i = 0; i < 5; ++i) {
       const History h({.expansion = true, .beta_over_h = b * std::pow(1.13, i / 40.0), .alpha = 1});
