@@ -110,6 +110,20 @@ SOUNDSHELL_VECTORISED void fill_step(const double* x, double scale, double* step
   for (int i = 0; i < count; ++i) step[i] = smooth_step<4>(x[i] * scale);
 }
 
+/// Turns `cosine` into the square of the whole transform. Both arrays start at zero.
+SOUNDSHELL_VECTORISED void square_sums(std::span<const EdgeWave> waves, int count, double* cosine,
+                                       double* sine) {
+  for (const EdgeWave& wave : waves) {
+#pragma omp simd
+    for (int i = 0; i < count; ++i) {
+      cosine[i] += wave.cosine.re[i];
+      sine[i] += wave.sine.im[i];
+    }
+  }
+#pragma omp simd
+  for (int i = 0; i < count; ++i) cosine[i] = cosine[i] * cosine[i] + sine[i] * sine[i];
+}
+
 /// One term of the double sum in Eq. (S25), whose phase is x times `distance`.
 struct Beat {
   double sign;      ///< 1 for the difference of the edges' radii, and -1 for their sum
@@ -239,11 +253,7 @@ class EdgeWaves {
   AlignedVector power() const {
     AlignedVector power(count_);
     AlignedVector sine(count_);
-    for (const EdgeWave& wave : waves_) {
-      for (int i = 0; i < count_; ++i) power[i] += wave.cosine.re[i];
-      for (int i = 0; i < count_; ++i) sine[i] += wave.sine.im[i];
-    }
-    for (int i = 0; i < count_; ++i) power[i] = power[i] * power[i] + sine[i] * sine[i];
+    square_sums(waves_, count_, power.data(), sine.data());
     const auto filter_beat = [&](std::size_t a, std::size_t b, double sign) {
       const Beat beat{sign, edges_[a] - sign * edges_[b], a == b ? 0.5 : 1};
       remove_beat(waves_[a], waves_[b], beat, filter_, x_.data(),

@@ -75,13 +75,20 @@ SOUNDSHELL_VECTORISED void add_pairs(const NodeBatch& nodes, const double* varia
   }
 }
 
-/// Eq. (S14) at a Pack of points of the grid from k on: the sum over the pairs of weight F(p) F(q).
-template <class Values>
-SOUNDSHELL_INLINE void sum_at(const LinearTable& velocity,
-                              std::span<const Marginals::Stencils> pairs, int k, double* values) {
-  Values sum{};
-  for (const auto& [p, q] : pairs) sum += velocity.read<Values>(p, k) * velocity.read<Values>(q, k);
-  sum.store(values);
+/// Eq. (S14) over a range of whole blocks: the sum over the pairs of weight F(p) F(q). It takes N
+/// points at a time, and then fewer.
+template <int Width, int N = 4 * Width>
+SOUNDSHELL_INLINE void sum_over(const LinearTable& velocity,
+                                std::span<const Marginals::Stencils> pairs, IndexRange range,
+                                double* values) {
+  using Values = Wide<Width, N>;
+  for (; range.size() >= N; range.begin += N, values += N) {
+    Values sum{};
+    for (const auto& [p, q] : pairs)
+      sum += velocity.read<Values>(p, range.begin) * velocity.read<Values>(q, range.begin);
+    sum.store(values);
+  }
+  if constexpr (N > block) sum_over<Width, N / 2>(velocity, pairs, range, values);
 }
 
 template <int Width>
@@ -97,22 +104,22 @@ SOUNDSHELL_INLINE void sum_pairs(const LinearTable& velocity, const WavePairs& p
   // value does not depend on the range.
   std::size_t first = pairs.size();
   std::size_t last = pairs.size();
-  for (int k = range.begin; k < range.end;) {
-    const int start = k - (k % tile + tile) % tile;
-    const int end = std::min(start + tile, range.end);
-    const double highest = std::max(limits.highest_ratio, limits.highest - start);
-    while (first > 0 && pairs[first - 1].log_q + (start + tile) > limits.lowest) --first;
-    while (last > first && pairs[last - 1].log_q > highest) --last;
-    if (end - k == tile) {
-      sum_at<Wide<Width, tile>>(velocity, {stencils + first, stencils + last}, k, values);
-    } else {
-      for_each_pack<Width>(
-          end - k, [&]<class Values>(const Values&, int i) __attribute__((always_inline)) {
-            sum_at<Values>(velocity, {stencils + first, stencils + last}, k + i, values + i);
-          });
-    }
-    values += end - k;
-    k = end;
+  const auto gains_pair = [&](int start) {
+    return first > 0 && pairs[first - 1].log_q + (start + tile) > limits.lowest;
+  };
+  const auto loses_pair = [&](int start) {
+    return last > first &&
+           pairs[last - 1].log_q > std::max(limits.highest_ratio, limits.highest - start);
+  };
+  for (int start = range.begin - (range.begin % tile + tile) % tile; start < range.end;) {
+    while (gains_pair(start)) --first;
+    while (loses_pair(start)) --last;
+    int end = start + tile;
+    while (end < range.end && !gains_pair(end) && !loses_pair(end)) end += tile;
+    const IndexRange run = intersection(range, {start, end});
+    sum_over<Width>(velocity, {stencils + first, stencils + last}, run,
+                    values + (run.begin - range.begin));
+    start = end;
   }
 }
 

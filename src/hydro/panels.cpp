@@ -82,8 +82,7 @@ Series chebyshev_series(const Wave& wave, double from, double to) {
   for (std::size_t i = 0; i < terms; ++i) {
     gaps[i] = (1 - to) + (to - from) * (1 - tables.nodes[i]) / 2;
   }
-  std::array<FluidState, terms> fluids;
-  wave.at(gaps, fluids);
+  const std::array<FluidState, terms> fluids = wave.at(gaps);
   Series values;
   for (std::size_t i = 0; i < terms; ++i) {
     values[i] = {fluids[i].v, fluids[i].w, fluids[i].tau, fluids[i].lambda};

@@ -128,13 +128,13 @@ class Stepper {
   boost::numeric::odeint::runge_kutta_fehlberg78<State> method_;
 };
 
-double value(const Polynomial& c, double t) {
+SOUNDSHELL_INLINE double value(const Polynomial& c, double t) {
   const double t2 = t * t;
   return (c[0] + c[1] * t) + t2 * (c[2] + c[3] * t) +
          t2 * t2 * ((c[4] + c[5] * t) + t2 * (c[6] + c[7] * t));
 }
 
-double slope(const Polynomial& c, double t) {
+SOUNDSHELL_INLINE double slope(const Polynomial& c, double t) {
   const double t2 = t * t;
   return (c[1] + 2 * c[2] * t) + t2 * (3 * c[3] + 4 * c[4] * t) +
          t2 * t2 * ((5 * c[5] + 6 * c[6] * t) + t2 * 7 * c[7]);
@@ -196,60 +196,104 @@ WavePoint locate_shock(const EquationOfState& eos, const Trajectory& trajectory)
   return point(end.f <= 0 ? 1 : find_root(condition, start, end));
 }
 
-/// Points of a wave, stored so that a loop over them vectorises.
-struct PointBatch {
-  using Values = std::array<double, Wave::max_batch>;
-  Values s{};
-  Values ln_w{};
-  Values v;
-  Values w;
-  Values rise;  // w - 1
-  Values tau;
-};
+/// std::clamp in a form that vectorises. It turns NaN into `low`.
+SOUNDSHELL_INLINE double limited(double x, double low, double high) {
+  const double above = x > low ? x : low;
+  return above < high ? above : high;
+}
+
+/// The positions t within their steps at which a wave has N given gaps, by Newton's method. The gap
+/// must be monotonic along each step.
+template <std::size_t N>
+SOUNDSHELL_INLINE std::array<double, N> positions_of(
+    const std::array<double, N>& gaps, const std::array<const Wave::Step*, N>& steps) {
+  constexpr int max_iterations = 30;
+  constexpr double close = 1e-6;  // the next correction would be about its square
+  // The steps are copied into one array for each field, so that the loops over them vectorise.
+  std::array<std::array<double, N>, Wave::Step::terms> c;
+  std::array<double, N> t_end;
+  std::array<double, N> span;
+  for (std::size_t i = 0; i < N; ++i) {
+    for (std::size_t k = 0; k < c.size(); ++k) c[k][i] = steps[i]->gap[k];
+    t_end[i] = steps[i]->t_end;
+    span[i] = steps[i]->gap_end - steps[i]->gap[0];
+  }
+  // Start from the parabola that has the step's initial slope. Unlike a straight line, it is a good
+  // guess at a sonic point too, where that slope vanishes.
+  std::array<double, N> t;
+#pragma omp simd
+  for (std::size_t i = 0; i < N; ++i) {
+    const double fraction = limited((gaps[i] - c[0][i]) / span[i], 0, 1);
+    const double b = limited(c[1][i] * t_end[i] / span[i], 0, 2);
+    const double root = std::sqrt(std::abs(b * b + 4 * (1 - b) * fraction));
+    t[i] = fraction > 0 ? t_end[i] * 2 * fraction / (b + root) : 0;
+  }
+  const auto newton_step = [&](std::size_t i) __attribute__((always_inline)) {
+    const Polynomial gap{c[0][i], c[1][i], c[2][i], c[3][i], c[4][i], c[5][i], c[6][i], c[7][i]};
+    const double before = t[i];
+    const double correction = (value(gap, before) - gaps[i]) / slope(gap, before);
+    const double next = limited(before - correction, before / 2, t_end[i]);
+    t[i] = before > 0 && std::abs(correction) < HUGE_VAL ? next : before;
+    return std::abs(t[i] - before);
+  };
+  double moved = 1;
+  for (int iteration = 0; iteration < max_iterations && moved > close; ++iteration) {
+    moved = 0;
+#pragma omp simd reduction(max : moved)
+    for (std::size_t i = 0; i < N; ++i) {
+      const double distance = newton_step(i);
+      moved = distance > moved ? distance : moved;
+    }
+  }
+  return t;
+}
+
+using Batch = std::array<double, Wave::max_batch>;
+
+SOUNDSHELL_VECTORISED Batch
+batch_positions(const Batch& gaps, const std::array<const Wave::Step*, Wave::max_batch>& steps) {
+  return positions_of(gaps, steps);
+}
 
 SOUNDSHELL_INLINE double stress_of(double v_ratio, double w) {
   return w * v_ratio * v_ratio / (1 + 2 * v_ratio);
 }
 
-/// Sets the other fields from s and ln_w.
-SOUNDSHELL_VECTORISED void complete(PointBatch& points) {
+/// The fields of FluidState that do not need the equation of state.
+struct FluidBatch {
+  Batch v;
+  Batch w;
+  Batch rise;  // w - 1
+  Batch tau;
+};
+
+SOUNDSHELL_VECTORISED void fill_fluids(const Batch& s, const Batch& ln_w, FluidBatch& fluids) {
 #pragma omp simd
-  for (std::size_t i = 0; i < Wave::max_batch; ++i) {
-    const double v_ratio = vector_exp(points.s[i]);
-    points.v[i] = v_ratio / (1 + v_ratio);
-    points.w[i] = vector_exp(points.ln_w[i]);
-    points.rise[i] = vector_expm1(points.ln_w[i]);
-    points.tau[i] = stress_of(v_ratio, points.w[i]);
+  for (std::size_t i = 0; i < s.size(); ++i) {
+    const double v_ratio = vector_exp(s[i]);
+    fluids.v[i] = v_ratio / (1 + v_ratio);
+    fluids.w[i] = vector_exp(ln_w[i]);
+    fluids.rise[i] = vector_expm1(ln_w[i]);
+    fluids.tau[i] = stress_of(v_ratio, fluids.w[i]);
   }
 }
 
+/// `fluid_state` at many points, which is quicker than one at a time.
+std::array<FluidState, Wave::max_batch> fluid_states(const EquationOfState& eos, Phase phase,
+                                                     const Batch& s, const Batch& ln_w) {
+  FluidBatch batch;
+  fill_fluids(s, ln_w, batch);
+  const auto* simple = dynamic_cast<const ConstantSpeeds*>(&eos);
+  std::array<FluidState, Wave::max_batch> fluids;
+  for (std::size_t i = 0; i < fluids.size(); ++i) {
+    const double pressure = simple != nullptr ? simple->pressure_of_rise(phase, batch.rise[i])
+                                              : eos.pressure(phase, ln_w[i]);
+    fluids[i] = {batch.v[i], batch.w[i], batch.tau[i], batch.rise[i] - pressure + batch.tau[i]};
+  }
+  return fluids;
+}
+
 }  // namespace
-
-/// A position t within a step, which is moved by Newton's method to a given gap. The gap must be
-/// monotonic along the step.
-struct StepPosition {
-  const Wave::Step* step;
-  double t;
-
-  static StepPosition near(const Wave::Step& step, double gap) {
-    const double span = step.gap_end - step.gap[0];
-    const double fraction = std::min((gap - step.gap[0]) / span, 1.0);
-    if (!(fraction > 0)) return {&step, 0};
-    // Start from the parabola that has the step's initial slope. Unlike a straight line, it is a
-    // good guess at a sonic point too, where that slope vanishes.
-    const double b = std::clamp(step.gap[1] * step.t_end / span, 0.0, 2.0);
-    const double root = std::sqrt(std::max(0.0, b * b + 4 * (1 - b) * fraction));
-    return {&step, step.t_end * 2 * fraction / (b + root)};
-  }
-
-  /// Takes one of Newton's steps, and returns its length.
-  double newton_step(double gap) {
-    const double correction = (value(step->gap, t) - gap) / slope(step->gap, t);
-    const double before = t;
-    if (t > 0 && std::isfinite(correction)) t = std::clamp(t - correction, t / 2, step->t_end);
-    return std::abs(t - before);
-  }
-};
 
 Trajectory integrate_wave(const EquationOfState& eos, Phase phase, double vw, const WallSide& start,
                           double tolerance) {
@@ -296,9 +340,7 @@ FluidState fluid_state(const EquationOfState& eos, Phase phase, double v_ratio, 
 }
 
 Wave::Wave(const EquationOfState& eos, const Trajectory& trajectory)
-    : eos_(&eos),
-      constant_speeds_(dynamic_cast<const ConstantSpeeds*>(&eos)),
-      phase_(trajectory.phase) {
+    : eos_(&eos), phase_(trajectory.phase) {
   steps_.reserve(trajectory.last + 1);
   for (std::size_t i = 0; i <= trajectory.last; ++i)
     steps_.push_back(interpolate(trajectory.knots, i));
@@ -323,75 +365,53 @@ double Wave::multivalued_part() const {
   return sum;
 }
 
-void Wave::at(std::span<const double> gaps, std::span<FluidState> fluids) const {
-  constexpr int max_iterations = 30;
-  constexpr double close = 1e-6;  // the next correction would be about its square
-  std::array<StepPosition, max_batch> positions;
-  for (std::size_t i = 0; i < gaps.size(); ++i) {
-    const auto before = [&](const Step& step) {
-      return outward() * (gaps[i] - step.farthest_gap) > 0;
-    };
-    const auto step = std::partition_point(steps_.begin(), steps_.end() - 1, before);
-    positions.at(i) = StepPosition::near(*step, gaps[i]);
-  }
-  double moved = 1;
-  for (int iteration = 0; iteration < max_iterations && moved > close; ++iteration) {
-    moved = 0;
-    for (std::size_t i = 0; i < gaps.size(); ++i) {
-      moved = std::max(moved, positions[i].newton_step(gaps[i]));
-    }
-  }
-  fluids_at({positions.data(), gaps.size()}, fluids);
-}
-
-void Wave::fluids_at(std::span<const StepPosition> positions, std::span<FluidState> fluids) const {
-  if (positions.size() == 1) {
-    const auto& [step, t] = positions[0];
-    fluids[0] =
-        fluid_state(*eos_, phase_, std::exp(step->s + t * step->length), value(step->ln_w, t));
-    return;
-  }
-  PointBatch points;
-  for (std::size_t i = 0; i < positions.size(); ++i) {
-    const auto& [step, t] = positions[i];
-    points.s[i] = step->s + t * step->length;
-    points.ln_w[i] = value(step->ln_w, t);
-  }
-  complete(points);
-  for (std::size_t i = 0; i < positions.size(); ++i) {
-    const double pressure = constant_speeds_ != nullptr
-                                ? constant_speeds_->pressure_of_rise(phase_, points.rise[i])
-                                : eos_->pressure(phase_, points.ln_w[i]);
-    fluids[i] = {points.v[i], points.w[i], points.tau[i],
-                 points.rise[i] - pressure + points.tau[i]};
-  }
+const Wave::Step* Wave::step_at(double gap) const {
+  const auto before = [&](const Step& step) { return outward() * (gap - step.farthest_gap) > 0; };
+  return &*std::partition_point(steps_.begin(), steps_.end() - 1, before);
 }
 
 FluidState Wave::at(double gap) const {
-  FluidState fluid{};
-  at({&gap, 1}, {&fluid, 1});
-  return fluid;
+  const Step* step = step_at(gap);
+  const double t = positions_of<1>({gap}, {step})[0];
+  return fluid_state(*eos_, phase_, std::exp(step->s + t * step->length), value(step->ln_w, t));
+}
+
+std::array<FluidState, Wave::max_batch> Wave::at(const Batch& gaps) const {
+  std::array<const Step*, max_batch> steps;
+  for (std::size_t i = 0; i < max_batch; ++i) steps[i] = step_at(gaps[i]);
+  const Batch t = batch_positions(gaps, steps);
+  Batch s;
+  Batch ln_w;
+  for (std::size_t i = 0; i < max_batch; ++i) {
+    s[i] = steps[i]->s + t[i] * steps[i]->length;
+    ln_w[i] = value(steps[i]->ln_w, t[i]);
+  }
+  return fluid_states(*eos_, phase_, s, ln_w);
 }
 
 void Wave::add_to(Moments& moments) const {
   const GaussRule& rule = gauss_rule(moment_order);
-  const std::size_t total = moment_order * steps_.size();
-  for (std::size_t first = 0; first < total; first += max_batch) {
-    const std::size_t count = std::min(max_batch, total - first);
-    std::array<StepPosition, max_batch> positions;
-    std::array<double, max_batch> weights;
-    for (std::size_t i = 0; i < count; ++i) {
-      const Step& step = steps_[(first + i) / moment_order];
-      const std::size_t node = (first + i) % moment_order;
-      const double t = rule.x[node] * step.t_end;
+  Moments sums = moments;  // a local copy stays in registers
+  for (std::size_t first = 0; first < steps_.size(); first += max_batch / moment_order) {
+    Batch s;
+    Batch ln_w;
+    Batch weight;
+    for (std::size_t i = 0; i < max_batch; ++i) {
+      // The last batch is filled up with copies of the last step, which have no weight.
+      const std::size_t index = first + i / moment_order;
+      const Step& step = steps_[std::min(index, steps_.size() - 1)];
+      const double t = rule.x[i % moment_order] * step.t_end;
       const double xi = 1 - value(step.gap, t);
-      positions[i] = {&step, t};
-      weights[i] = outward() * slope(step.gap, t) * step.t_end * rule.w[node] * xi * xi;
+      s[i] = step.s + t * step.length;
+      ln_w[i] = value(step.ln_w, t);
+      weight[i] = index < steps_.size() ? outward() * slope(step.gap, t) * step.t_end *
+                                              rule.w[i % moment_order] * xi * xi
+                                        : 0;
     }
-    std::array<FluidState, max_batch> fluids;
-    fluids_at({positions.data(), count}, fluids);
-    for (std::size_t i = 0; i < count; ++i) moments.add(fluids[i], weights[i]);
+    const auto fluids = fluid_states(*eos_, phase_, s, ln_w);
+    for (std::size_t i = 0; i < max_batch; ++i) sums.add(fluids[i], weight[i]);
   }
+  moments = sums;
 }
 
 }  // namespace soundshell::hydro

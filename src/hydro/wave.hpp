@@ -73,9 +73,6 @@ struct Moments {
   }
 };
 
-class ConstantSpeeds;
-struct StepPosition;
-
 /// A trajectory, interpolated between its knots. `eos` must outlive it.
 class Wave {
  public:
@@ -84,8 +81,8 @@ class Wave {
   /// The fluid at xi = 1 - gap. Outside the wave it is the fluid at the nearer end.
   FluidState at(double gap) const;
   static constexpr std::size_t max_batch = 16;
-  /// The same at up to max_batch points, which is quicker than one at a time.
-  void at(std::span<const double> gaps, std::span<FluidState> fluids) const;
+  /// The same at max_batch points, which is quicker than one at a time.
+  std::array<FluidState, max_batch> at(const std::array<double, max_batch>& gaps) const;
   void add_to(Moments& moments) const;
   /// Where the sound speed falls steeply with temperature, xi(s) is not monotonic and v(xi) has
   /// several values. `at` jumps over that part, as a weak shock would. This returns the integral of
@@ -109,11 +106,10 @@ class Wave {
   /// The sign of the gap's change away from the wall.
   double outward() const { return phase_ == Phase::symmetric ? -1 : 1; }
 
-  /// The fluid at up to max_batch positions.
-  void fluids_at(std::span<const StepPosition> positions, std::span<FluidState> fluids) const;
+  /// The step that holds a gap.
+  const Step* step_at(double gap) const;
 
   const EquationOfState* eos_;
-  const ConstantSpeeds* constant_speeds_;  ///< the same object, or null if it is of another class
   Phase phase_;
   std::vector<Step> steps_;
 };

@@ -119,5 +119,7 @@ def listed(value: Any) -> list[Any]:
 
 def sampled(function: Callable[[Array], Array], values: ArrayLike, name: str = "f") -> Any:
     """Applies a function of a flat array to a scalar or an array of any shape."""
+    if type(values) is np.ndarray and values.ndim == 1 and values.dtype == np.float64:
+        return function(values.ravel())  # The usual argument needs no conversion.
     points = real_array(name, values)
     return shaped_like(points, function(points.ravel()))

@@ -61,7 +61,13 @@ def plain_value(declared: Input, value: Any) -> Any:
     return (flag if declared.kind == "switch" else text)(declared.name, value)
 
 
-def _unknown(name: str, known: Collection[str]) -> KeywordError:
+def _unknown(name: str, known: Collection[str], keywords: Mapping[str, Any]) -> KeywordError:
+    if "t_nucleation" in keywords and isinstance(keywords.get("eos"), str | os.PathLike):
+        return KeywordError(
+            "t_nucleation belongs to the table: pass eos=TabulatedEos.read(path, "
+            f"t_nucleation=...). {_ONLY_A_NAME}",
+            field="eos",
+        )
     if name in INPUTS:
         return KeywordError(
             f"{name} is an input of the stage {INPUTS[name].stage!r} of a spectrum, but not of "
@@ -75,25 +81,22 @@ def _unknown(name: str, known: Collection[str]) -> KeywordError:
 
 def given_keywords(keywords: Mapping[str, Any], known: Collection[str] = INPUTS) -> dict[str, Any]:
     """The keywords, except optional ones that are None. A name that is not `known` is an error."""
-    if unknown := [name for name in keywords if name not in known]:
-        if "t_nucleation" in unknown and isinstance(keywords.get("eos"), str | os.PathLike):
-            raise KeywordError(
-                "t_nucleation belongs to the table: pass eos=TabulatedEos.read(path, "
-                f"t_nucleation=...). {_ONLY_A_NAME}",
-                field="eos",
-            )
-        raise _unknown(unknown[0], known)
-    return {
-        name: value
-        for name, value in keywords.items()
-        if value is not None or INPUTS[name].default is not None
-    }
+    given = {}
+    for name, value in keywords.items():
+        if name not in known:
+            raise _unknown(name, known, keywords)
+        if value is not None or INPUTS[name].default is not None:
+            given[name] = value
+    return given
 
 
 def plain_keywords(keywords: Mapping[str, Any], known: Collection[str] = INPUTS) -> dict[str, Any]:
     """The `given_keywords`, each as its `plain_value`."""
-    given = given_keywords(keywords, known)
-    return {name: plain_value(INPUTS[name], value) for name, value in given.items()}
+    plain = given_keywords(keywords, known)
+    for name, value in plain.items():
+        if type(value) is not float or INPUTS[name].kind != "number":
+            plain[name] = plain_value(INPUTS[name], value)
+    return plain
 
 
 _REQUIRED = [declared for declared in INPUTS.values() if declared.required]
