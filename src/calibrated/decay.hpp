@@ -5,6 +5,7 @@
 //   eta      the accumulated damping, with D = D_0/(1 + z eta D_0)
 //   tau      t^2/(t + t_b), a time that waits for the compression wave ahead of a wall to break
 //   u_L      the velocity of the large scales, with u_L^2 = Int dln z D/z
+//   f_Q      the amplitude of the stress at small z over its initial value, Eq. (C20)
 //   l        <T^4>/24, the mean size of the bubbles weighted by their volume
 #pragma once
 
@@ -17,6 +18,9 @@
 #include "soundshell/profile.hpp"
 
 namespace soundshell::calibrated {
+
+/// At late times f_Q falls as t to minus this power.
+inline constexpr double fading_power = 7.0 / 12;
 
 /// D from D_0, by Eq. (C14).
 SOUNDSHELL_INLINE double damped(double initial, double z, double damping) {
@@ -31,13 +35,24 @@ struct TabulatedRange {
 
 struct Decay {
   LogCurve damping;    ///< eta against tau
+  LogCurve fading;     ///< f_Q against tau
   double delay;        ///< t_b
   double mean_square;  ///< <u^2> before any decay
   double half_life;    ///< the time by which u_L^2 is half of its value at t = 1
-  double first_time;   ///< by which nothing in the tabulated range has changed yet
-  double last_time;    ///< by which all of it has decayed
+  double fading_time;  ///< by which f_Q is well on its way down
 
-  double damping_at(double t) const { return t > 0 ? damping(t * (t / (t + delay))) : 0; }
+  /// Eq. (C16).
+  double tau(double t) const { return t * (t / (t + delay)); }
+  double damping_at(double t) const { return t > 0 ? damping(tau(t)) : 0; }
+  /// eta and f_Q at many positive times.
+  AlignedVector damping_at(const AlignedVector& t) const { return damping.at(taus(t)); }
+  AlignedVector fading_at(const AlignedVector& t) const { return fading.at(taus(t)); }
+
+ private:
+  AlignedVector taus(AlignedVector t) const {
+    for (double& time : t) time = tau(time);
+    return t;
+  }
 };
 
 /// `initial` is D_0 on the grid, which reaches below the range. `b` is the separation in

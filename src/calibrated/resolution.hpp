@@ -12,7 +12,7 @@ namespace soundshell::calibrated {
 struct Resolution : acoustics::Resolution {
   using acoustics::Resolution::Resolution;
 
-  /// Its step is that of every grid in ln t. A history that ends abruptly needs three more e-folds.
+  /// A history that ends abruptly needs three more e-folds of its Fourier transforms.
   const TimeTransform& transform() const {
     return TimeTransform::with_accuracy(exponential ? e_folds : e_folds + 3);
   }

@@ -1,5 +1,5 @@
 // The sound of overlapping shells, and its decay: all of the calibrated model that does not depend
-// on the rate of the transition. The model is this project's own, and
+// on r_star or the lifetime. The model is this project's own, and
 // docs/derivations/calibrated.md derives it.
 //
 //   z        k R_*, where R_* is the true separation of the bubbles, also for slow walls
@@ -8,18 +8,12 @@
 //   D(z, t)  the velocity spectrum d<u^2>/dln k, and D_0 its value before any decay
 #pragma once
 
-#include <vector>
-
 #include "calibrated/decay.hpp"
 #include "calibrated/heating.hpp"
 #include "calibrated/initial_spectrum.hpp"
-#include "numerics/matrix.hpp"
 #include "soundshell/history.hpp"
 
 namespace soundshell::calibrated {
-
-/// At late times the amplitude f_Q of the stress falls as t to minus this power.
-inline constexpr double fading_power = 7.0 / 12;
 
 struct DecayingSound {
   Constants constants;
@@ -29,13 +23,7 @@ struct DecayingSound {
   double sound_speed;
   InitialSpectrum initial;
   Decay decay;
-  LogGrid z;
-  LogGrid times;
-  Matrix resonance;    ///< E times its onset, Eq. (C18), with a row for each time and a column for
-                       ///< each z
-  LogCurve stress;     ///< Q against z, Eq. (C20)
-  LogCurve fading;     ///< f_Q against t, Eq. (C20)
-  double fading_time;  ///< by which f_Q is well on its way down
+  LogCurve stress;  ///< Q against z, Eq. (C20)
 
   /// D at any z > 0. It is D_0 up to t = 0.
   double velocity(double wavenumber, double t = 0) const;

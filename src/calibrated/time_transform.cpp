@@ -17,16 +17,17 @@ constexpr int group = 16;
 
 /// sums[j] = Sum_i weights[i] kernel[shift + 2 i + j], for whole groups of j. The kernel starts
 /// with a group of ones, which stands for all smaller phases, and ends with a group of zeros.
-SOUNDSHELL_VECTORISED void sum_waves(std::span<const double> weights,
-                                     const std::vector<Complex>& kernel, int shift,
-                                     std::vector<Complex>& sums) {
+template <int Width>
+SOUNDSHELL_INLINE void sum_waves(std::span<const double> weights,
+                                 const std::vector<Complex>& kernel, int shift,
+                                 std::vector<Complex>& sums) {
   const auto times = static_cast<int>(weights.size());
   const auto last = static_cast<int>(kernel.size()) - group;
-  std::vector<double> before(times + 1);
+  AlignedVector before(times + 1);
   std::partial_sum(weights.begin(), weights.end(), before.begin() + 1);
   for (int j = 0; j + group <= std::ssize(sums); j += group) {
     const int plain = std::clamp((1 - shift - j) / 2, 0, times);
-    using Sums = Pack<2 * group>;
+    using Sums = Wide<Width, 2 * group>;
     const auto waves = [&](int at) { return reinterpret_cast<const double*>(&kernel[at]); };
     Sums sum = before[plain] * Sums::load(waves(0));
     for (int i = plain; i < times && shift + 2 * i + j < last; ++i) {
@@ -71,7 +72,8 @@ std::vector<Complex> TimeTransform::operator()(const LogGrid& times, std::span<c
   AlignedVector weights = times.points();
   for (int i = 0; i < times.size(); ++i) weights[i] *= f[i] * step_;
   std::vector<Complex> sums(frequencies.size() + group);
-  sum_waves(weights, kernel_, 2 * times.range.begin + frequencies.range.begin - first_, sums);
+  SOUNDSHELL_WIDEST(sum_waves)(weights, kernel_,
+                               2 * times.range.begin + frequencies.range.begin - first_, sums);
   sums.resize(frequencies.size());
   return sums;
 }

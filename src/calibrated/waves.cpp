@@ -4,17 +4,16 @@
 #include <cmath>
 #include <complex>
 #include <limits>
+#include <numbers>
 #include <utility>
 
 #include "calibrated/heating.hpp"
 #include "calibrated/resonance.hpp"
-#include "numerics/lagrange.hpp"
 #include "numerics/sampling.hpp"
 
 namespace soundshell::calibrated {
 namespace {
 
-constexpr int stencil = 8;  // the points through which the table is interpolated in ln t
 /// The width in ln t of a Gauss panel. The onset changes over about this much.
 constexpr double panel_width = 0.8;
 /// The error of the sums and of the tails that they neglect, in units of the truncation. It was set
@@ -43,28 +42,12 @@ struct SourceLife {
 
   bool stopped() const { return std::isfinite(stop); }
   /// The weight 1/a of the source. The power laws at small z assume that a finally grows as t.
-  double weight(double t) const { return background.source_weight(t / hubble_time); }
-};
-
-/// Calls add(t, ln t, dt) at the nodes of a rule from 0 to `end`, for an integrand that is smooth
-/// in ln t and negligible below `start`.
-template <class Function>
-void over_time(double start, double end, const GaussRule& rule, const Function& add) {
-  const double last = std::log(end);
-  const int panels = static_cast<int>(std::ceil(std::log(end / start) / panel_width));
-  for (int panel = 0; panel < panels; ++panel) {
-    for (std::size_t n = 0; n < rule.x.size(); ++n) {
-      const double log_t = last - (panel + rule.x[n]) * panel_width;
-      const double t = std::exp(log_t);
-      add(t, log_t, t * panel_width * rule.w[n]);
-    }
+  AlignedVector weights(std::span<const double> t) const {
+    AlignedVector values(t.size());
+    background.source_weights(t, values, 1 / hubble_time);
+    return values;
   }
-}
-
-SOUNDSHELL_VECTORISED void add_row(const double* row, double weight, double* sums, int count) {
-#pragma omp simd
-  for (int i = 0; i < count; ++i) sums[i] += weight * row[i];
-}
+};
 
 // ---- The resonant part ----
 
@@ -73,84 +56,51 @@ double onset_time(const DecayingSound& sound, double log_z) {
   return sound.constants.onset_phase * sound.separation / std::exp(log_z);
 }
 
-/// The time after which the source adds nothing at or above a z.
-double last_time(const DecayingSound& sound, const SourceLife& life, double log_z) {
-  return std::min(life.stop,
-                  (life.hubble_time + onset_time(sound, log_z)) / sound.resolution.truncation);
-}
+/// The trapezoidal rule in ln s for Eq. (C18), where 1/t = 1/s + 1/t_L. So s is the time itself
+/// unless the source is stopped, and it always runs to infinity. The integrand rises as s^5 before
+/// the shortest time scale, and falls at least as 1/s after the longest.
+EmissionTimes emission_times(const DecayingSound& sound, const SourceLife& life, const LogGrid& z) {
+  using std::numbers::pi;
+  const double truncation = sound.resolution.truncation;
+  // The onset is bounded within pi/4 of the real axis of ln s, so the error is e^(-pi^2/(2 step)).
+  const double step = pi * pi / 2 / (1 - std::log(truncation));
+  const double shortest =
+      std::min({life.stop, life.hubble_time, onset_time(sound, z.log_at(z.size()))});
+  const double longest = std::min(life.stop, life.hubble_time + onset_time(sound, z.log_at(0)));
+  const AlignedVector s =
+      LogGrid::covering(0.3 * std::pow(truncation, 0.2) * shortest, longest / truncation, step)
+          .points();
+  AlignedVector t = s;
+  for (double& time : t) time /= 1 + time / life.stop;
 
-/// Eq. (C18) on the sound's grid in z. The table is interpolated in time, so the integral is a
-/// weighted sum of its rows. Before the first row the integrand goes as t^4.
-AlignedVector tabulated_resonance(const DecayingSound& sound, const SourceLife& life) {
-  const LogGrid& times = sound.times;
-  const double end = std::min(last_time(sound, life, sound.z.log_at(0)),
-                              std::exp(times.log_at(times.size() - stencil)));
-  const double start =
-      std::min(end, sound.decay.first_time) * std::pow(sound.resolution.truncation, 0.2);
-  std::vector<double> weights(times.size());
-  over_time(start, end, sound.resolution.gauss(0.4), [&](double t, double log_t, double dt) {
-    const double weight = dt * std::pow(life.weight(t), 2) / sound.separation;
-    const double position = times.position_of(log_t);
-    if (position < 0) {
-      weights[0] += weight * std::exp(4 * position * times.step);
-      return;
-    }
-    const int first = std::max(static_cast<int>(position) - (stencil / 2 - 1), 0);
-    const auto shares = lagrange_weights<stencil>(position - first);
-    for (int i = 0; i < stencil; ++i) {
-      // A one-sided polynomial cannot follow t^4, so that power is taken out near the first row.
-      const double growth = first == 0 ? std::exp(4 * (position - i) * times.step) : 1;
-      weights[first + i] += weight * shares[i] * growth;
-    }
-  });
-  AlignedVector sums(sound.z.size());
-  for (int j = 0; j < times.size(); ++j) {
-    if (weights[j] != 0) add_row(sound.resonance[j], weights[j], sums.data(), sound.z.size());
+  EmissionTimes times{life.weights(t), sound.decay.damping_at(t), t};
+  const double phase_per_z = 1 / onset_time(sound, 0);
+  for (std::size_t j = 0; j < t.size(); ++j) {
+    times.weight[j] *= times.weight[j] * t[j] * (t[j] / s[j]) * (step / sound.separation);
+    times.phase_per_z[j] *= phase_per_z;
   }
-  return sums;
-}
-
-/// Eq. (C18) without the table, for small z. Before the onset the integrand rises at least as t^2.
-AlignedVector direct_resonance(const DecayingSound& sound, const SourceLife& life,
-                               const LogGrid& z) {
-  const ResonantRate rate(sound.initial.curve, sound.sound_speed, z, sound.resolution);
-  const double end = last_time(sound, life, z.log_at(0));
-  const double start =
-      std::min(end, onset_time(sound, z.log_at(z.size()))) * std::cbrt(sound.resolution.truncation);
-  AlignedVector row(z.size());
-  AlignedVector sums(z.size());
-  over_time(start, end, sound.resolution.gauss(0.4), [&](double t, double /*log_t*/, double dt) {
-    rate(sound.decay.damping_at(t), t / onset_time(sound, 0), row.data());
-    add_row(row.data(), dt * std::pow(life.weight(t), 2) / sound.separation, sums.data(), z.size());
-  });
-  return sums;
+  times.weight.back() /= -std::expm1(-step);  // the geometric series past the grid
+  return times;
 }
 
 /// At small z the tail hides the resonant part. Without the tail, the resonant part is followed
-/// down to where it has no time to set in. That also replaces the table's lowest z: their sound can
-/// outlive the table, by a part of the integral that falls as z^-6.
+/// down to where it has no time to set in.
 LogCurve resonant_part(const DecayingSound& sound, const SourceLife& life, Kernel kernel) {
-  const AlignedVector tabulated = tabulated_resonance(sound, life);
-  if (kernel == Kernel::full) return {sound.z, tabulated, {9, 1}, resonant_asymptote};
-
-  constexpr double replaced_margin = 3;  // the sound waves of a pair can be twice as long as z says
-  const double truncation = sound.resolution.truncation;
-  const double step = sound.z.step;
-  // Without a stop the power law is z^10, with a correction in z ln z that needs a longer grid.
-  const double lowest =
-      onset_time(sound, 0) *
-      (life.stopped() ? std::sqrt(truncation) / life.stop : 10 * truncation / life.hubble_time);
-  const int replaced =
-      floor_index(std::log(replaced_margin * std::pow(truncation, -1.0 / 6)) / step);
-  const IndexRange low{std::min(sound.z.range.begin, floor_index(std::log(lowest) / step)),
-                       sound.z.range.begin + replaced};
-  AlignedVector sums = direct_resonance(sound, life, {0, step, low});
-  sums.insert(sums.end(), tabulated.begin() + replaced, tabulated.end());
-
-  return {{0, step, {low.begin, sound.z.range.end}},
-          sums,
-          life.stopped() ? PowerLaw{13, 2} : PowerLaw{10, 1, true},
-          resonant_asymptote};
+  const Resolution& resolution = sound.resolution;
+  TabulatedRange range = sound.initial.range;
+  PowerLaw small_z{9, 1};
+  if (kernel == Kernel::resonant) {
+    // Without a stop the power law is z^10, with a correction in z ln z that needs a longer grid.
+    const double margin = life.stopped() ? std::sqrt(resolution.truncation) / life.stop
+                                         : 10 * resolution.truncation / life.hubble_time;
+    range.low = std::min(range.low, onset_time(sound, 0) * margin);
+    small_z = life.stopped() ? PowerLaw{13, 2} : PowerLaw{10, 1, true};
+  }
+  const LogGrid z = LogGrid::covering(range.low, range.high, resolution.step);
+  return {z,
+          resonant_emission(sound.initial.curve, sound.sound_speed, z,
+                            emission_times(sound, life, z), resolution),
+          small_z, resonant_asymptote};
 }
 
 // ---- The tail ----
@@ -165,21 +115,47 @@ SOUNDSHELL_VECTORISED void add_wave(const double* k, double t, double size, doub
   }
 }
 
+SOUNDSHELL_VECTORISED void build_up(const double* t, double saturation, const double* weight,
+                                    double* amplitude, std::size_t count) {
+#pragma omp simd
+  for (std::size_t i = 0; i < count; ++i) {
+    const double late = t[i] * (1 / saturation);
+    amplitude[i] *= weight[i] * onset(t[i] / std::sqrt(1 + late * late));
+  }
+}
+
+/// S_1 f_Q/a of Eq. (C19) at rising times. The argument of S_1 levels off at `saturation`.
+AlignedVector stress_amplitude(const DecayingSound& sound, const SourceLife& life,
+                               const AlignedVector& t, double saturation = HUGE_VAL) {
+  AlignedVector amplitude = sound.decay.fading_at(t);
+  build_up(t.data(), saturation, life.weights(t).data(), amplitude.data(), t.size());
+  return amplitude;
+}
+
 /// Eq. (C22): turns the time integral of an endless source into that of one that is stopped.
 void stop_source(const DecayingSound& sound, const SourceLife& life, const LogGrid& grid,
                  AlignedVector& kernel) {
   const double truncation = sound.resolution.truncation;
-  const auto amplitude = [&](double t) { return life.weight(t) * onset(t) * sound.fading(t); };
   const AlignedVector k = grid.points();
   const double last_beat = beat_phase * std::pow(-std::log(truncation), 0.25) / life.stop;
   const auto count = static_cast<int>(std::ranges::upper_bound(k, last_beat) - k.begin());
   AlignedVector re(k.size());
   AlignedVector im(k.size());
-  over_time(std::min(life.stop, 1.0) * std::cbrt(truncation) / 3, life.stop,
-            sound.resolution.gauss(0.6), [&](double t, double /*log_t*/, double dt) {
-              add_wave(k.data(), t, dt * amplitude(t), re.data(), im.data(), count);
-            });
-  const double last = amplitude(life.stop);
+
+  // Gauss panels in ln t, which end at the stop. The last time is the stop itself.
+  const GaussRule& rule = sound.resolution.gauss(0.6);
+  const double start = std::min(life.stop, 1.0) * std::cbrt(truncation) / 3;
+  AlignedVector t;
+  for (int panel = floor_index(std::log(start / life.stop) / panel_width); panel < 0; ++panel) {
+    for (const double x : rule.x) t.push_back(life.stop * std::exp((panel + x) * panel_width));
+  }
+  t.push_back(life.stop);
+  const AlignedVector amplitude = stress_amplitude(sound, life, t);
+  for (std::size_t i = 0; i + 1 < t.size(); ++i) {
+    const double dt = t[i] * panel_width * rule.w[i % rule.w.size()];
+    add_wave(k.data(), t[i], dt * amplitude[i], re.data(), im.data(), count);
+  }
+  const double last = amplitude.back();
   for (std::size_t j = 0; j < k.size(); ++j) {
     const double incoherent = -std::expm1(-std::pow(k[j] * life.stop / beat_phase, 4));
     kernel[j] = (1 - incoherent) * (re[j] * re[j] + im[j] * im[j]) +
@@ -194,7 +170,7 @@ LogCurve tail_part(const DecayingSound& sound, const SourceLife& life) {
   const double truncation = sound.resolution.truncation;
   // At late times the source falls as t^-(1 + fading_power), so its transform approaches its limit
   // as k^fading_power.
-  const double longest = 1 + life.hubble_time + sound.fading_time;
+  const double longest = 1 + life.hubble_time + sound.decay.fading_time;
   const double shortest = std::min({1.0, life.hubble_time, life.stop});
   const double lowest = life.stopped() ? 0.1 * std::sqrt(truncation) / life.stop
                                        : 0.3 * std::pow(truncation, 0.5 / fading_power) / longest;
@@ -203,13 +179,8 @@ LogCurve tail_part(const DecayingSound& sound, const SourceLife& life) {
   const LogGrid times =
       LogGrid::covering(0.01 * shortest * std::cbrt(truncation), 300 / lowest, transform.step());
 
-  AlignedVector amplitude = sound.fading.sample(times);
-  const AlignedVector t = times.points();
-  for (int i = 0; i < times.size(); ++i) {
-    // A source that is stopped while it builds up never reaches its full amplitude.
-    amplitude[i] *=
-        life.weight(t[i]) * onset(t[i] / std::sqrt(1 + std::pow(t[i] / (2 * life.stop), 2)));
-  }
+  // A source that is stopped while it builds up never reaches its full amplitude.
+  const AlignedVector amplitude = stress_amplitude(sound, life, times.points(), 2 * life.stop);
   AlignedVector kernel(k.size());
   std::ranges::transform(transform(times, amplitude, k), kernel.begin(),
                          [](std::complex<double> value) { return std::norm(value); });
@@ -272,20 +243,23 @@ void GravitationalWaves::read(std::span<const double> z, FreePoint* points) cons
   const double bias = sound_->resolution.exponential ? exponential_bias : other_bias;
   const double log_largest_p = std::log((1 / sound_->sound_speed + 1) / 2);
   in_log_batches(z, [&](std::size_t first, std::size_t count, const Batch& log_z) {
-    Batch resonant{};
-    Batch tail{};
-    for (std::size_t i = 0; i < count; ++i) {
-      const double x = log_z[i];
-      resonant[i] = log_scale_ + resonant_.log_at(x);
-      if (tail_) tail[i] = log_scale_ + 3 * x + sound_->stress.log_at(x) + tail_->log_at(x);
-    }
+    Batch resonant = resonant_.logs_at(log_z);
+    for (double& value : resonant) value += log_scale_;
     resonant = exps_of(resonant);
-    if (tail_) tail = exps_of(tail);
+    const Batch resonant_error = resonant_.errors_at(log_z);
+    Batch tail{};
+    Batch tail_error{};
+    if (tail_) {
+      const Batch stress = sound_->stress.logs_at(log_z);
+      tail = tail_->logs_at(log_z);
+      for (int i = 0; i < lanes; ++i) tail[i] += log_scale_ + 3 * log_z[i] + stress[i];
+      tail = exps_of(tail);
+      tail_error = tail_->errors_at(log_z);
+    }
     for (std::size_t i = 0; i < count; ++i) {
       constexpr double smallest = std::numeric_limits<double>::min();
       const double omega = resonant[i] + tail[i];
-      const double error = resonant[i] * resonant_.error_at(log_z[i]) +
-                           (tail_ ? tail[i] * tail_->error_at(log_z[i]) : 0);
+      const double error = resonant[i] * resonant_error[i] + tail[i] * tail_error[i];
       const double shared =
           bias * sound_->resolution.truncation +
           velocity_error_factor * sound_->initial.error_at(log_z[i] + log_largest_p);

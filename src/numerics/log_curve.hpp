@@ -4,9 +4,9 @@
 
 #include <cmath>
 #include <span>
-#include <vector>
 
 #include "numerics/log_grid.hpp"
+#include "numerics/sampling.hpp"
 
 namespace soundshell {
 
@@ -49,10 +49,18 @@ class LogCurve {
   /// ln f at any ln x.
   double log_at(double log_x) const;
   double operator()(double x) const { return std::exp(log_at(std::log(x))); }
-  /// f on another grid.
+  /// ln f at many points, which is several times faster. No value depends on the other points.
+  Batch logs_at(const Batch& log_x) const;
+  AlignedVector logs_at(std::span<const double> log_x) const;
+  /// f at many points.
+  AlignedVector at(std::span<const double> x) const;
+  /// ln f and f on another grid. They are fastest if it has the same step.
+  AlignedVector logs_on(const LogGrid& grid) const;
   AlignedVector sample(const LogGrid& grid) const;
+
   /// The error of `log_at`, if the given values are exact.
-  double error_at(double log_x) const;
+  double error_at(double log_x) const { return errors_at({log_x})[0]; }
+  Batch errors_at(const Batch& log_x) const;
 
  private:
   struct End {
@@ -64,9 +72,10 @@ class LogCurve {
   End extend(int last, int outward, PowerLaw law);
 
   LogGrid grid_;
-  std::vector<double> logs_;  ///< ln f, padded with a few points of each tail
+  AlignedVector logs_;  ///< ln f, padded with a few points of each tail
   End low_;
   End high_;
+  AlignedVector cell_errors_;  ///< of the interpolation between each point and the next
 };
 
 }  // namespace soundshell

@@ -135,6 +135,8 @@ BOOST_AUTO_TEST_CASE(the_decay_solves_its_equation) {
     BOOST_TEST(relative_difference(over_logarithm(slowness, 1e-7 * eta, eta), t * t / (t + delay)) <
                1e-3);
   }
+  const auto large_scales = [&](double t) { return moment(-1, sound->decay.damping_at(t)); };
+  BOOST_TEST(relative_difference(large_scales(sound->decay.half_life), large_scales(1) / 2) < 1e-4);
 }
 
 // Eqs. (C19) to (C21), for a source that is stopped before its waves have turned by a radian.
@@ -273,7 +275,7 @@ BOOST_AUTO_TEST_CASE(the_error_estimate_covers_the_error_at_every_z) {
 }
 
 // Slow walls have a narrow peak, and sound near the speed of light resonates over a wide range of
-// q. The shortest life ends within the first rows of the table.
+// q. The shortest lives end before any resonance has set in.
 BOOST_AUTO_TEST_CASE(the_error_estimate_covers_narrow_peaks_and_short_lives) {
   const Profile bubble({0.09, 0.003, 1.0 / 3, 0.92});
   const auto sound = [&](double rtol) {
