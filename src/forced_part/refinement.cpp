@@ -1,6 +1,7 @@
 #include "forced_part/refinement.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
 
@@ -111,17 +112,41 @@ double cutoff_error(double q, const SampleRange& range, const Resolution& resolu
   return measured_error * phase * phase * phase * phase;
 }
 
-/// Eq. (F55). The numbers are an envelope of the errors that bench/history.py measures.
-double single_pass_error(double q, const SampleRange& range, const StressPanels& shell,
-                         double front, const History& history) {
-  // The two sides of a slow wall cancel, and so do the terms of the spectrum past its turn.
-  const double slowness = std::max(0.0, 0.5 / shell.mean_radius - 1);
-  const double slow_wall =
-      history.is_flat_exponential() ? 3e-4 * slowness / (1 + slowness) : 1e-3 * slowness;
-  const Resolution& resolution = resolution_at(0, history);
+/// Whether the universe expands, and bubbles go on forming while space is converted. At T = 0 the
+/// ratio M_0 M_2/M_1^2 is 1/2 after a burst, 6/7 or more for an exponential rate with expansion,
+/// and 1 without.
+bool expands_and_nucleates_gradually(const History& history) {
+  const std::array<double, 4> m = history.moments(0);
+  return history.expands() && m[0] * m[2] > 0.8 * m[1] * m[1];
+}
+
+/// The terms of Eq. (F55) that depend on the wall. The numbers are an envelope of the errors that
+/// bench/history.py measures.
+struct WallErrors {
+  double slow;       // epsilon_slow
+  double noise = 0;  // epsilon_noise
+
+  WallErrors(double mean_radius, const History& history) {
+    // The two sides of a slow wall cancel, which amplifies the noise of the sums over the ages.
+    const double slowness = std::max(0.0, 0.5 / mean_radius - 1);
+    if (history.is_flat_exponential()) {
+      slow = 3e-4 * slowness / (1 + slowness);
+      return;
+    }
+    const double noisy = std::clamp((0.8 - mean_radius) / 0.1, 0.0, 1.0);
+    noise = 6e-4 * noisy;
+    slow = expands_and_nucleates_gradually(history) ? std::max(1.5e-4 * noisy, 2e-4 * slowness)
+                                                    : 1e-3 * slowness;
+  }
+};
+
+/// Eq. (F55). The terms of the spectrum cancel more strongly past its turn.
+double single_pass_error(double q, const SampleRange& range, double front, double promised_q,
+                         const WallErrors& wall, const Resolution& resolution) {
   const double beyond = std::max(0.0, q / front / promised_k - 1);
-  return resolution.error_floor + slow_wall +
-         beyond * 3e-4 * (1 + std::min(beyond, q / range.turn) / 3) +
+  const double unpromised = std::max(0.0, q / promised_q - 1.2);
+  return resolution.error_floor + wall.slow +
+         (3e-4 * beyond + wall.noise * unpromised) * (1 + std::min(beyond, q / range.turn) / 3) +
          cutoff_error(q, range, resolution) * (1 + q / range.turn / 10);
 }
 
@@ -129,12 +154,16 @@ double single_pass_error(double q, const SampleRange& range, const StressPanels&
 std::optional<Solution> single_pass(const Stress& stress, const History& history, double promised_q,
                                     double rtol) {
   const double front = stress.edges.back();
-  const StressPanels shell = fit_shell(stress, resolution_at(0, history));
+  const Resolution& resolution = resolution_at(0, history);
+  const StressPanels shell = fit_shell(stress, resolution);
   SampleRange range = sample_range(stress, shell, 1);
   range.lowest /= oversize(history);
   const bool truncated = range.highest > front * single_pass_limit;
   if (truncated) range.highest = front * single_pass_limit;
-  const auto error = [&](double q) { return single_pass_error(q, range, shell, front, history); };
+  const WallErrors wall(shell.mean_radius, history);
+  const auto error = [&](double q) {
+    return single_pass_error(q, range, front, promised_q, wall, resolution);
+  };
   if (shell.misfit > 0 || error(promised_q) > rtol) return {};
 
   auto solution =

@@ -103,4 +103,19 @@ BOOST_AUTO_TEST_CASE(the_estimate_covers_the_error, *boost::unit_test::label("lo
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_single_pass_covers_its_error_at_slow_walls,
+                     *boost::unit_test::label("long")) {
+  for (const History& history : {radiation(10), radiation(300)}) {
+    for (const double vw : {0.09, 0.13, 0.24, 0.26, 0.31}) {
+      const ForcedSpectrum usual(bag(vw, 0.01), history);
+      const ForcedSpectrum finer(bag(vw, 0.01), history, 5e-5);
+      BOOST_TEST(usual(1).rel_error > 5e-4);  // Two levels would give a far smaller estimate.
+      for (int i = 0; i < 90; ++i) {
+        const double k = std::pow(10, i / 30.0);
+        BOOST_TEST(relative_difference(usual(k).total, finer(k).total) < usual(k).rel_error);
+      }
+    }
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
