@@ -2,10 +2,10 @@
 //
 // An input that only redshifts changes the amplitude F and the Hubble frequency h_*, so that
 //
-//   dln Omega = dln F - (dln Omega/dln f) dln h_*,                                        Eq. (D15)
+//   dln Omega = dln F - (dln Omega/dln f) dln h_*,
 //
 // which needs no new spectrum. Every other input takes finite differences of spectra, and those of
-// the later stages share the bubble or its sources.
+// the later stages share the bubble or its sources. docs/validation/derivatives.md has the method.
 #pragma once
 
 #include <memory>
