@@ -30,6 +30,10 @@ struct Variables {
   template <class Curve>
   Variables(const Curve& spectrum, const std::vector<std::string>& vary) {
     for (const std::string& name : vary) {
+      if (name.starts_with("log_")) {
+        throw InputError(name + " does not say which logarithm: use the prefix ln_ or log10_",
+                         "vary");
+      }
       const bool natural = name.starts_with("ln_");
       const bool decimal = name.starts_with("log10_");
       const std::string input = natural || decimal ? name.substr(name.find('_') + 1) : name;

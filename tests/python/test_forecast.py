@@ -159,7 +159,7 @@ def test_logarithms_rescale_the_errors():
     ellipses = logs.plot().axes[1]
     assert ellipses.get_xlabel() == r"$\ln(\alpha)$"
     assert ellipses.get_ylabel() == r"$\log_{10}(T_*/\mathrm{GeV})$"
-    for vary in (["alpha", "ln_alpha"], "ln_wall_fraction", "ln_speed"):
+    for vary in (["alpha", "ln_alpha"], "ln_wall_fraction", "ln_speed", "log_alpha"):
         with pytest.raises(ss.InputError):
             fit.forecast(vary=vary)
 
