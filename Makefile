@@ -108,7 +108,7 @@ build/baseline: | .venv/build.installed
 
 bench: package .venv/bench.installed build/baseline
 	for name in speed observables hydrodynamics vector_path memory scan explore fluid_speed accuracy \
-	    smoothness free calibrated history supercooled_template transition_listener peers; do \
+	    smoothness derivatives free calibrated history supercooled_template transition_listener peers; do \
 	  $(BIN)/python bench/$$name.py || exit; \
 	done
 

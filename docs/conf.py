@@ -37,6 +37,7 @@ html_css_files = ["manual.css"]
 default_role = "code"
 add_module_names = False
 autodoc_member_order = "bysource"
+autodoc_mock_imports = ["jax"]
 autodoc_typehints = "none"
 napoleon_use_ivar = True
 napoleon_attr_annotations = False
