@@ -88,7 +88,7 @@ EmissionTimes emission_times(const DecayingSound& sound, const SourceLife& life,
 LogCurve resonant_part(const DecayingSound& sound, const SourceLife& life, Kernel kernel) {
   const Resolution& resolution = sound.resolution;
   TabulatedRange range = sound.initial.range;
-  PowerLaw small_z{9, 1};
+  PowerLaw small_z{.power = 9, .rate = 1, .uncertain = true};
   if (kernel == Kernel::resonant) {
     // Without a stop the power law is z^10, with a correction in z ln z that needs a longer grid.
     const double margin = life.stopped() ? std::sqrt(resolution.truncation) / life.stop
