@@ -201,7 +201,10 @@ Integrands end_series(const Segment& segment, double end, double sign) {
 class EdgeWaves {
  public:
   EdgeWaves(std::span<const double> edges, const LogGrid& x)
-      : edges_(edges), x_(x.points()), inverse_x_(x.points(-1)), filter_(x.step) {}
+      : edges_(edges), x_(x.points()), inverse_x_(x.points(-1)), filter_(x.step) {
+    while (waves_.size() < edges.size())
+      waves_.push_back({ComplexArray(count_), ComplexArray(count_)});
+  }
 
   /// Adds the Taylor series of a segment, at the x where the segment is short.
   void add_short(const Segment& segment) {
@@ -312,7 +315,7 @@ class EdgeWaves {
   LowPass filter_;
   int count_ = static_cast<int>(x_.size());
   AlignedVector ones_ = AlignedVector(count_, 1.0);
-  std::vector<EdgeWave> waves_{edges_.size(), {ComplexArray(count_), ComplexArray(count_)}};
+  std::vector<EdgeWave> waves_;
 };
 
 }  // namespace

@@ -7,6 +7,8 @@
 #include <thread>
 
 #include "numerics/lagrange.hpp"
+#include "numerics/lane_mask.hpp"
+#include "numerics/matrix.hpp"
 #include "numerics/sampling.hpp"
 #include "numerics/vector_math.hpp"
 #include "reference.hpp"
@@ -72,6 +74,55 @@ BOOST_AUTO_TEST_CASE(a_pack_works_lane_by_lane_at_any_address) {
   BOOST_TEST(x.sum() == 36);
   ((1 + 2 * x) * x / x - x).add_to(&values[1]);
   for (int i = 1; i <= lanes; ++i) BOOST_TEST(values[i] == 2 * i + 1);
+}
+
+/// The sum of e^x over the elements from `first` on.
+template <int Width>
+SOUNDSHELL_INLINE double sum_of_exponentials(const double* x, int first) {
+  Wide<Width> sum{};
+  for (int i = 0; i < 2 * lanes; i += Width) {
+    sum += ones_from<Wide<Width>>(first - i) * floored_exp(Wide<Width>::load(x + i));
+  }
+  return sum.sum();
+}
+
+BOOST_AUTO_TEST_CASE(a_kernel_gives_the_same_at_every_width) {
+  std::array<double, 2UL * lanes> x{};
+  std::iota(x.begin(), x.end(), -20.0);
+  for (const auto kernel :
+       {Compiled<sum_of_exponentials<2>>::baseline, Compiled<sum_of_exponentials<4>>::baseline,
+        Compiled<sum_of_exponentials<8>>::baseline, SOUNDSHELL_WIDEST(sum_of_exponentials)}) {
+    for (int first = -1; first <= 2 * lanes; ++first) {
+      double expected = 0;
+      for (int i = std::max(first, 0); i < 2 * lanes; ++i) expected += std::exp(x[i]);
+      BOOST_TEST(std::abs(kernel(x.data(), first) - expected) <= 1e-14 * expected);
+    }
+  }
+}
+
+// The sizes cover every shape of the blocks at the edges. Small integers make the sums exact.
+BOOST_AUTO_TEST_CASE(the_matrix_product_is_a_plain_sum) {
+  constexpr int inner = 5;
+  for (int rows = 1; rows < 16; ++rows) {
+    for (const int columns : {3, 16, 21}) {
+      Matrix left(inner, rows);
+      Matrix right(inner, columns);
+      Matrix sum(rows, columns);
+      for (int k = 0; k < inner; ++k) {
+        std::iota(left[k], left[k] + rows, k);
+        std::iota(right[k], right[k] + columns, -k * k);
+      }
+      add_products(left, right, columns, sum);
+      add_products(left, right, columns, sum);
+      for (int i = 0; i < rows; ++i) {
+        for (int j = 0; j < columns; ++j) {
+          double expected = 0;
+          for (int k = 0; k < inner; ++k) expected += 2 * left[k][i] * right[k][j];
+          BOOST_TEST(sum[i][j] == expected);
+        }
+      }
+    }
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_pack_also_holds_floats) {
