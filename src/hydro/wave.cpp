@@ -228,22 +228,19 @@ SOUNDSHELL_INLINE std::array<double, N> positions_of(
     const double root = std::sqrt(std::abs(b * b + 4 * (1 - b) * fraction));
     t[i] = fraction > 0 ? t_end[i] * 2 * fraction / (b + root) : 0;
   }
-  const auto newton_step = [&](std::size_t i) __attribute__((always_inline)) {
+  const auto newton_step = [&](std::size_t i, double before) __attribute__((always_inline)) {
     const Polynomial gap{c[0][i], c[1][i], c[2][i], c[3][i], c[4][i], c[5][i], c[6][i], c[7][i]};
-    const double before = t[i];
     const double correction = (value(gap, before) - gaps[i]) / slope(gap, before);
     const double next = limited(before - correction, before / 2, t_end[i]);
-    t[i] = before > 0 && std::abs(correction) < HUGE_VAL ? next : before;
-    return std::abs(t[i] - before);
+    return before > 0 && std::abs(correction) < HUGE_VAL ? next : before;
   };
   double moved = 1;
   for (int iteration = 0; iteration < max_iterations && moved > close; ++iteration) {
+    const std::array<double, N> before = t;
+#pragma omp simd
+    for (std::size_t i = 0; i < N; ++i) t[i] = newton_step(i, before[i]);
     moved = 0;
-#pragma omp simd reduction(max : moved)
-    for (std::size_t i = 0; i < N; ++i) {
-      const double distance = newton_step(i);
-      moved = distance > moved ? distance : moved;
-    }
+    for (std::size_t i = 0; i < N; ++i) moved = std::max(moved, std::abs(t[i] - before[i]));
   }
   return t;
 }
