@@ -2,9 +2,10 @@
 
 Put mode = "ceffyl" in config.py, and corr = True for the Hellings-Downs free spectrum.
 
-The walls move at the speed of light, so that a steady bubble exists for every strength and the
-spectrum is finite over the whole prior. Toward r_star = 1 and alpha = 10 the model is outside its
-range of validity, so read `soundshell.spectrum(...).warnings` at the points that the fit prefers.
+It has the priors of fit_nanograv.py, and uses the calibrated model with its defaults. The walls
+move at the speed of light, so that a steady bubble exists for every strength and the spectrum is
+finite over the whole prior. Slow, strong transitions are at the limit of the model's validity, so
+read `soundshell.spectrum(...).warnings` at the points that the fit prefers.
 """
 
 import numpy as np
@@ -23,23 +24,20 @@ smbhb = False  # Add no signal from supermassive black hole binaries.
 parameters = {
     "log10_alpha": prior("Uniform", -2, 1),
     "log10_t_star": prior("Uniform", -4, 4),  # GeV
-    "log10_r_star": prior("Uniform", -3, 0),
+    "log10_beta_over_h": prior("Uniform", 0.5, 3),
 }
 
 
 def spectrum(
-    f: ArrayLike, log10_alpha: ArrayLike, log10_t_star: ArrayLike, log10_r_star: ArrayLike
+    f: ArrayLike, log10_alpha: ArrayLike, log10_t_star: ArrayLike, log10_beta_over_h: ArrayLike
 ) -> NDArray[np.float64]:
     """h^2 Omega at f in Hz. Ceffyl passes arrays of parameters, which broadcast against f."""
-    f, *logs = np.broadcast_arrays(f, log10_alpha, log10_t_star, log10_r_star)
+    f, *logs = np.broadcast_arrays(f, log10_alpha, log10_t_star, log10_beta_over_h)
     # Compute each distinct set of parameters once, and evaluate it at all of its frequencies.
     points, which = np.unique(np.stack(logs, axis=-1).reshape(-1, 3), axis=0, return_inverse=True)
     result = np.empty(f.shape)
-    for i, (alpha, t_star, r_star) in enumerate(10.0**points):
+    for i, (alpha, t_star, beta_over_h) in enumerate(10.0**points):
         here = which.reshape(f.shape) == i
-        # The prior reaches separations that no expanding history has.
-        s = ss.spectrum(
-            vw=1, alpha=alpha, t_star=t_star, r_star=r_star, model=MODEL, expansion=False
-        )
+        s = ss.spectrum(vw=1, alpha=alpha, t_star=t_star, beta_over_h=beta_over_h, model=MODEL)
         result[here] = s(f[here])
     return result

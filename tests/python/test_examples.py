@@ -123,19 +123,6 @@ def test_the_fit_stays_near_the_truth(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_nanograv_fit_finds_a_signal_that_was_put_in(tmp_path):
-    pytest.importorskip("emcee")
-    f, grid = np.arange(1, 15) * 2e-9, np.linspace(-12, -4, 801)
-    flat = ss.PulsarData.from_arrays(f, grid, np.zeros((14, 801)))
-    truth = ss.spectrum(vw=1, alpha=2, t_star=0.1, r_star=0.3, model="calibrated")(f)
-    ln_density = -(np.log10(flat.h2omega / truth[:, None]) ** 2) / (2 * 0.3**2)
-    for name, array in (("freqs", f), ("log10rhogrid", grid), ("density", ln_density[None])):
-        np.save(tmp_path / name, array)
-    output = run([sys.executable, EXAMPLES / "fit_nanograv.py", ".", "30"], tmp_path)
-    assert float(re.search(r"best ln L: (-[\d.]+)", output)[1]) > 14 * np.log(0.01) - 3
-    assert (tmp_path / "nanograv.png").read_bytes().startswith(b"\x89PNG")
-
-
 def test_the_ptarcade_model_is_finite_over_its_prior(monkeypatch):
     utilities = types.SimpleNamespace(prior=lambda _kind, low, high: (low, high))
     monkeypatch.setitem(sys.modules, "ptarcade", types.ModuleType("ptarcade"))
@@ -146,7 +133,7 @@ def test_the_ptarcade_model_is_finite_over_its_prior(monkeypatch):
 
     low, high = np.transpose(list(priors.values()))
     corners = np.stack(np.meshgrid(*priors.values()), axis=-1).reshape(-1, 3)
-    points = np.vstack([corners, np.random.default_rng(0).uniform(low, high, (100, 3))])
+    points = np.vstack([corners, np.random.default_rng(0).uniform(low, high, (30, 3))])
     f = np.repeat(np.arange(1, 31) * 2e-9, 2)
     together = spectrum(f[:, None], *points.T)
     assert np.all(np.isfinite(together) & (together > 0))

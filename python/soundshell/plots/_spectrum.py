@@ -142,7 +142,8 @@ def spectrum(
         draw_violins(pulsars, ax)
     if comparison is not None:
         check_kind("comparison", comparison, PulsarComparison)
-        draw_comparison(ax, comparison, spectrum, f)
+        # The binaries' power law does not hold far above the band of the pulsars.
+        draw_comparison(ax, comparison, spectrum, f[f < 10 * pulsars.f[-1]] if pulsars else f)
     _draw_legend(ax, may_grow=is_new)
     return figure_of(ax)
 
