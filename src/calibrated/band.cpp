@@ -100,7 +100,7 @@ Suppression DeflagrationSuppression::operator()(double psi, double r_star) const
   const AlignedVector z =
       LogGrid::covering(0.3 * profile_.vw(), 300, std::log(3.0) / steps_to_triple).points();
   const auto spectrum = [&](double s) {
-    const auto sound = sounds_(
+    const auto sound = (*sounds_)(
         s, [&] { return decaying_sound(profile_, History(), max_rtol, fitted, {.slowing = s}); });
     std::vector<FreePoint> points(z.size());
     GravitationalWaves(sound, r_star, std::nullopt).read(z, points.data());

@@ -2,6 +2,7 @@
 // two effects that the models miss, which docs/validation/calibrated.md describes.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -45,7 +46,8 @@ struct Suppression {
   double above_peak = 1;  ///< at three times the frequency of the unsuppressed peak
 };
 
-/// The suppression for one bubble. It keeps the sound, which does not depend on the separation.
+/// The suppression for one bubble. It keeps the sound, which does not depend on the separation,
+/// and its copies share that.
 class DeflagrationSuppression {
  public:
   explicit DeflagrationSuppression(const Profile& profile) : profile_(profile) {}
@@ -53,8 +55,9 @@ class DeflagrationSuppression {
   Suppression operator()(double psi, double r_star) const;
 
  private:
+  using Sounds = Memo<double, DecayingSound, 2>;  ///< by the slowing of the walls
   Profile profile_;
-  Memo<double, DecayingSound, 2> sounds_;  ///< by the slowing of the walls
+  std::shared_ptr<const Sounds> sounds_ = std::make_shared<Sounds>();
 };
 
 /// How many times too high the published model's peak is for neglecting overlap, roughly.
