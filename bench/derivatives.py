@@ -5,7 +5,7 @@
 Each class of transition has POINTS random points (default: 20), at the default rtol. The reference
 is the median of three central differences of whole spectra at rtol = 1e-5, so that one step across
 a change of grid does not matter. An error is divided by max(1, |derivative|), and the largest over
-200 frequencies from 0.001 to 30 times the peak's is kept. A cost is CPU time, as a multiple of that
+200 wavenumbers, from k R = 0.003 to 300, is kept. A cost is CPU time, as a multiple of that
 of one new spectrum at the same frequencies.
 """
 
@@ -19,7 +19,10 @@ import numpy as np
 import soundshell as ss
 
 NAMES = ("vw", "alpha", "beta_over_h", "t_star")
-STEPS = (2e-5, 5e-5, 1e-4)
+Z = np.geomspace(0.003, 300, 200)  # k R_*
+HIGHEST_SIMULATED_Z = 11
+STEPS = np.array([2e-5, 5e-5, 1e-4])
+LONGER = 5  # for the calibrated model, which is smoother but has more rounding noise
 TEMPERATURES = np.linspace(40, 99, 100)
 ACTION = ss.ActionTable(TEMPERATURES, 20 + 12 / (1 - TEMPERATURES / 100) ** 2)
 CLASSES: dict[str, dict[str, Any]] = {
@@ -52,7 +55,8 @@ def reference(inputs: dict[str, Any], name: str, f: Any) -> Any:
     def logs(shift: float) -> Any:
         return np.log(ss.spectrum(**inputs | {name: inputs[name] * np.exp(shift)}, rtol=1e-5)(f))
 
-    return np.median([(logs(step) - logs(-step)) / (2 * step) for step in STEPS], axis=0)
+    steps = STEPS * (LONGER if "model" in inputs else 1)
+    return np.median([(logs(step) - logs(-step)) / (2 * step) for step in steps], axis=0)
 
 
 def seconds(work: Callable[[], Any]) -> float:
@@ -64,7 +68,7 @@ def seconds(work: Callable[[], Any]) -> float:
 def measure(inputs: dict[str, Any], names: list[str]) -> tuple[list[float], list[float]]:
     """The error for each name, and the cost of each name and then of all together."""
     spectrum = ss.spectrum(**inputs)
-    f = spectrum.f_peak * np.geomspace(1e-3, 30, 200)
+    f = Z * spectrum.simulated_band[1] / HIGHEST_SIMULATED_Z
     exact = np.array([reference(inputs, name, f) for name in names])
     errors = abs(spectrum.log_derivatives(f, names) - exact) / np.maximum(1, abs(exact))
     unit = min(seconds(lambda: ss.spectrum(**inputs)(f)) for _ in range(3))

@@ -97,7 +97,8 @@ class ModelDerivatives {
         return {};
       }
     };
-    std::optional<Derivative> result = differentiate(moved, scaled(signal_), step, model_tolerance);
+    std::optional<Derivative> result =
+        differentiate(moved, scaled(signal_), {step, model_tolerance});
     if (!result) refuse_to_vary(name, values_[index], failure);
     result->scale(scale_);
     result->scale(1 / unit);

@@ -12,6 +12,7 @@ namespace {
 
 constexpr int attempts = 4;
 constexpr double shortening = 8;  // of the step, from one attempt to the next
+constexpr double lengthening = 16;
 /// A larger relative error means that the step is too long for the function, and is not noise.
 constexpr double unresolved = 0.03;
 
@@ -44,7 +45,8 @@ struct Estimate {
   /// Noise makes some estimates look good by chance, so a small gain is not enough.
   bool improves_on(const Estimate& other, double tolerance) const {
     constexpr double least_gain = 5;
-    return relative_error() <= tolerance || relative_error() < other.relative_error() / least_gain;
+    return std::abs(error) * (relative_error() <= tolerance ? 1 : least_gain) <
+           std::abs(other.error);
   }
 };
 
@@ -97,6 +99,25 @@ class Row {
   std::map<int, std::optional<std::vector<double>>> samples_;
 };
 
+/// The best estimate of one component. The `rows` have ever shorter steps.
+Estimate best_of(std::span<Row> rows, Row* longer, std::size_t component, double tolerance) {
+  Estimate best = rows.front().estimate(component, tolerance);
+  if (longer != nullptr && best.relative_error() > tolerance) {
+    const Estimate trial = longer->estimate(component, tolerance);
+    if (trial.relative_error() < best.relative_error() / 2) return trial;
+  }
+  for (Row& row : rows.subspan(1)) {
+    if (best.relative_error() <= tolerance) break;
+    const Estimate trial = row.estimate(component, tolerance);
+    if (trial.improves_on(best, tolerance)) {
+      best = trial;
+    } else if (best.relative_error() < unresolved) {
+      break;
+    }
+  }
+  return best;
+}
+
 }  // namespace
 
 void Derivative::scale(double factor) {
@@ -112,21 +133,17 @@ void Derivative::scale(std::span<const double> factors) {
 }
 
 std::optional<Derivative> differentiate(const Samples& function, std::span<const double> centre,
-                                        double step, double tolerance) {
+                                        const Differencing& settings) {
   std::vector<Row> rows;
-  for (int i = 0; i < attempts; ++i, step /= shortening) rows.emplace_back(function, centre, step);
+  rows.reserve(attempts);
+  for (int i = 0; i < attempts; ++i) {
+    rows.emplace_back(function, centre, settings.step / std::pow(shortening, i));
+  }
+  Row longer(function, centre, settings.step * lengthening);
   Derivative result;
   for (std::size_t i = 0; i < centre.size(); ++i) {
-    Estimate best;
-    for (Row& row : rows) {
-      const Estimate trial = row.estimate(i, tolerance);
-      if (trial.improves_on(best, tolerance)) {
-        best = trial;
-      } else if (best.relative_error() < unresolved) {
-        break;
-      }
-      if (best.relative_error() <= tolerance) break;
-    }
+    const double tolerance = settings.tolerance * (settings.slack.empty() ? 1 : settings.slack[i]);
+    const Estimate best = best_of(rows, settings.may_be_noisy ? &longer : nullptr, i, tolerance);
     if (!std::isfinite(best.error)) return {};
     result.value.push_back(best.value);
     result.error.push_back(best.error);

@@ -16,12 +16,15 @@ namespace {
 
 using Values = std::vector<double>;
 
-/// The relative step. Rounding makes ln Omega scatter by up to 5e-9 from one spectrum to the next.
-constexpr double step = 1e-4;
+// The relative steps. The published model's ripples move quickly with vw, whereas the calibrated
+// model is smooth but has more rounding noise, above all for slow walls and short waves.
+constexpr double published_step = 1e-4;
+constexpr double calibrated_step = 5e-4;
+/// The redshift and the slope of one spectrum have almost no noise.
+constexpr double short_step = 1e-5;
 /// An input that may be 0 takes steps as if it were at least this large.
 constexpr double least_unit = 0.1;
-/// The redshift and the slope cost little, so they are differentiated to this tolerance.
-constexpr double tight = 1e-6;
+constexpr double redshift_tolerance = 1e-6;
 
 double safe_log(double h2omega) {
   return std::log(std::max(h2omega, std::numeric_limits<double>::min()));
@@ -39,6 +42,14 @@ std::shared_ptr<const Sources> differentiable(std::shared_ptr<const Sources> sou
   finer->settings.rtol = std::max(settings.rtol / tightening, enough);
   finer->sound = Sound(finer->profile, finer->settings);
   return finer;
+}
+
+/// rtol is promised up to k R_* = 300. Noise grows beyond that, and no work is spent on fighting
+/// it.
+double slack_at(double z) {
+  constexpr double promised_z = 300;
+  constexpr double most = 200;
+  return std::clamp(std::pow(z / promised_z, 2), 1.0, most);
 }
 
 bool only_redshifts(const Input& input, const SpectrumOptions& options) {
@@ -138,7 +149,7 @@ const Derivative& SpectrumDerivatives::slope() {
     for (double& one : f) one = std::min(one * std::exp(shift), std::numeric_limits<double>::max());
     return log_spectrum(centre_, f, settings_.band);
   };
-  if (!slope_) slope_ = differentiate(shifted, logs_, step / 10, settings_.tolerance);
+  if (!slope_) slope_ = differentiate(shifted, logs_, {short_step, settings_.tolerance});
   if (!slope_) throw ConvergenceError("the spectrum has no finite slope at these frequencies", "f");
   return *slope_;
 }
@@ -149,7 +160,8 @@ std::optional<Derivative> SpectrumDerivatives::by_redshift(std::string_view name
         resolve_epoch(moved(name, shift * unit), centre_.state_->sources->transition).redshift;
     return Values{std::log(redshift.amplitude), std::log(redshift.hubble_rate)};
   };
-  const std::optional<Derivative> change = differentiate(factors, factors(0), step / 10, tight);
+  const std::optional<Derivative> change =
+      differentiate(factors, factors(0), {short_step, redshift_tolerance});
   if (!change) return {};
   Derivative result = slope();
   result.scale(-change->value[1]);
@@ -176,9 +188,14 @@ Derivative SpectrumDerivatives::by_input(std::string_view name) {
     }
     return {};
   };
-  std::optional<Derivative> result =
-      only_redshifts(input, options_) ? by_redshift(name, unit)
-                                      : differentiate(neighbour, logs_, step, settings_.tolerance);
+  Values slack(f_.begin(), f_.end());
+  for (double& x : slack) x = slack_at(x * centre_.state_->z_per_hz);
+  const bool calibrated = options_.model == Model::calibrated;
+  const Differencing differencing{calibrated ? calibrated_step : published_step,
+                                  settings_.tolerance, calibrated, slack};
+  std::optional<Derivative> result = only_redshifts(input, options_)
+                                         ? by_redshift(name, unit)
+                                         : differentiate(neighbour, logs_, differencing);
   if (!result) refuse_to_vary(name, value(name), failure);
   result->scale(1 / unit);
   return *result;

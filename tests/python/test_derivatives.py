@@ -225,3 +225,11 @@ def test_what_cannot_be_varied_is_refused(inputs, names, message):
 def test_a_bad_frequency_is_refused():
     with pytest.raises(ss.InputError, match="f"):
         ss.spectrum(**P).log_derivatives([1e-3, 0], "t_star")
+
+
+@pytest.mark.slow
+def test_rounding_noise_far_above_the_peak_is_not_amplified():
+    s = ss.spectrum(vw=0.035, alpha=0.003, beta_over_h=10, t_star=100, model="calibrated")
+    f = s.f_peak * np.geomspace(1e2, 1e4, 50)
+    exact = np.log(s.replace(beta_over_h=11)(f) / s.replace(beta_over_h=10 / 1.1)(f)) / np.log(1.21)
+    np.testing.assert_allclose(s.log_derivatives(f, "beta_over_h")[0], exact, atol=0.5)

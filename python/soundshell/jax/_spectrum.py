@@ -6,7 +6,7 @@ perturbed. The tangent is linear in it, so JAX derives the reverse mode by itsel
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any, NoReturn
 
@@ -94,7 +94,7 @@ def _logs_jvp(callback: _Callback, arguments: Any, tangents: Any) -> tuple[Any, 
         for name, tangent in zip(("f", *callback.traced), tangents, strict=True)
         if not isinstance(tangent, SymbolicZero)
     }
-    found = _on_host(_Callback(**vars(callback) | {"by": tuple(moving)}), *arguments)
+    found = _on_host(replace(callback, by=tuple(moving)), *arguments)
     logs = found[..., 0, :]
     terms = (found[..., i, :] * tangent for i, tangent in enumerate(moving.values(), 1))
     # In reverse mode, this also stops the NaN that a likelihood makes of an infinite value.
