@@ -16,10 +16,6 @@ namespace {
 
 using Values = std::vector<double>;
 
-// The relative steps. The published model's ripples move quickly with vw, whereas the calibrated
-// model is smooth but has more rounding noise, above all for slow walls and short waves.
-constexpr double published_step = 1e-4;
-constexpr double calibrated_step = 5e-4;
 /// The redshift and the slope of one spectrum have almost no noise.
 constexpr double short_step = 1e-5;
 /// An input that may be 0 takes steps as if it were at least this large.
@@ -42,6 +38,15 @@ std::shared_ptr<const Sources> differentiable(std::shared_ptr<const Sources> sou
   finer->settings.rtol = std::max(settings.rtol / tightening, enough);
   finer->sound = Sound(finer->profile, finer->settings);
   return finer;
+}
+
+/// The first relative step. The published model's ripples move quickly with vw. The calibrated
+/// model is smoother, but has more rounding noise, which for slow walls reaches 1e-6 at k R_* =
+/// 300.
+double first_step(Model model, double vw) {
+  constexpr double slow = 0.45;
+  if (model == Model::shells) return 1e-4;
+  return 3e-4 * std::clamp(std::pow(slow / vw, 2), 1.0, 10.0);
 }
 
 /// rtol is promised up to k R_* = 300. Noise grows beyond that, and no work is spent on fighting
@@ -190,9 +195,8 @@ Derivative SpectrumDerivatives::by_input(std::string_view name) {
   };
   Values slack(f_.begin(), f_.end());
   for (double& x : slack) x = slack_at(x * centre_.state_->z_per_hz);
-  const bool calibrated = options_.model == Model::calibrated;
-  const Differencing differencing{calibrated ? calibrated_step : published_step,
-                                  settings_.tolerance, calibrated, slack};
+  const Differencing differencing{first_step(options_.model, centre_.profile().vw()),
+                                  settings_.tolerance, options_.model == Model::calibrated, slack};
   std::optional<Derivative> result = only_redshifts(input, options_)
                                          ? by_redshift(name, unit)
                                          : differentiate(neighbour, logs_, differencing);
