@@ -41,16 +41,14 @@ std::shared_ptr<const Sources> differentiable(std::shared_ptr<const Sources> sou
 }
 
 /// The first relative step. The published model's ripples move quickly with vw. The calibrated
-/// model is smoother, but has more rounding noise, which for slow walls reaches 1e-6 at k R_* =
-/// 300.
+/// model is smoother, but the rounding noise in its ln Omega reaches 1e-6 for slow walls.
 double first_step(Model model, double vw) {
   constexpr double slow = 0.45;
   if (model == Model::shells) return 1e-4;
   return 3e-4 * std::clamp(std::pow(slow / vw, 2), 1.0, 10.0);
 }
 
-/// rtol is promised up to k R_* = 300. Noise grows beyond that, and no work is spent on fighting
-/// it.
+/// rtol is promised up to k R_* = 300. Noise grows beyond that, and so does the tolerance.
 double slack_at(double z) {
   constexpr double promised_z = 300;
   constexpr double most = 200;
