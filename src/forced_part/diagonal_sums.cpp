@@ -64,14 +64,15 @@ SOUNDSHELL_INLINE std::array<PerLane, 4> sum_points(const TimeQuadrature& times,
     const Numbers a_over_r = 1 / (1 + Numbers::load(&points.t_over_a[l]));
     const Numbers inverse_r = a_over_r / points.a;
     const Numbers p = a_over_r / 2;
-    for (std::ptrdiff_t k = first; k < points.end; ++k) {
+    for (int k = first; k < points.end; ++k) {
       const ExpParts<Numbers> e(-c0[k] - c1[k] * inverse_r);
       const Numbers weight = Numbers::load(points.weight + k * points.stride + l);
       const Numbers single = weight * (e.power * e.rest + (e.power - 1));
       const Numbers b_y = mix_omega(
           1 - p, load_column<double, omega_count>(earlier, omega_count * points.excess, k));
-      single.store(factors + 2 * Width * k);
-      ((weight + single) * b_y).store(factors + 2 * Width * k + Width);
+      double* const to = factors + 2 * Width * std::ptrdiff_t{k};
+      single.store(to);
+      ((weight + single) * b_y).store(to + Width);
     }
 
     Numbers totals[4] = {};
@@ -139,8 +140,9 @@ DiagonalSums::DiagonalSums(const StressPanels& shell, const SeparationGrid& grid
 }
 
 void DiagonalSums::sum(const Bundle& bundle, IndexRange excesses, std::array<Matrix, 4>& terms) {
-  const int count = times_.rate.rows() - shift(excesses.begin);
-  Matrix weights = Matrix::unset(std::max(0, count), weight_columns);
+  const auto blocks = blocks_from(times_, shift(excesses.begin));
+  const int count = blocks.empty() ? 0 : blocks.back().age + age_block - shift(excesses.begin);
+  Matrix weights = Matrix::unset(count, weight_columns);
   Matrix gathered = Matrix::unset(times_.rate.columns(), lanes);
   UnsetVector factors(times_.time.size() * 2 * lanes);
   const PerLane ratios = t_over_a(bundle, grid_.step);
