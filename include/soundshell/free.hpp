@@ -10,6 +10,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "soundshell/choices.hpp"
@@ -48,6 +49,8 @@ struct Free {
 class Sound {
  public:
   Sound(const Profile& profile, const SoundSettings& settings);
+  /// For the library's own use.
+  explicit Sound(std::shared_ptr<const acoustics::SoundModel> model) : model_(std::move(model)) {}
 
  private:
   friend class FreeSpectrum;

@@ -18,13 +18,16 @@ constexpr int registers = 8;
 constexpr int terms = 4;
 
 /// Short lifetimes count most at large x, where the integrand in ln T goes as nu T^3.
-LogGrid lifetime_grid(const History& history, double truncation, double step) {
-  const double log_shortest = std::log(truncation) / (history.is_simultaneous() ? 5 : 3);
+IndexRange lifetime_range(const Resolution& resolution, double power, double longest) {
+  const double step = resolution.step / LifetimeAverage::refinement;
+  return {-whole_lanes(-floor_index(std::log(resolution.truncation) / power / step)),
+          whole_lanes(floor_index(std::log(std::min(longest, longest_lifetime)) / step) + 1)};
+}
+
+LogGrid lifetime_grid(const History& history, const Resolution& resolution) {
   const double longest = (history.last_time() - history.first_time()) / history.rho();
-  return {0,
-          step,
-          {-whole_lanes(-floor_index(log_shortest / step)),
-           whole_lanes(floor_index(std::log(std::min(longest, longest_lifetime)) / step) + 1)}};
+  return {0, resolution.step / LifetimeAverage::refinement,
+          lifetime_range(resolution, history.is_simultaneous() ? 5 : 3, longest)};
 }
 
 /// The terms that are added together are one register apart, so that most of the values that they
@@ -144,14 +147,17 @@ AlignedVector correlate(AlignedVector values, std::span<const double> weights, i
 }
 
 LifetimeAverage::LifetimeAverage(const History& history, const Resolution& resolution)
-    : lifetimes_(lifetime_grid(history, resolution.truncation, resolution.step / refinement)),
-      weights_(distribution(history, lifetimes_)) {
+    : lifetimes_(lifetime_grid(history, resolution)), weights_(distribution(history, lifetimes_)) {
   const AlignedVector points = lifetimes_.points();
   for (std::size_t i = 0; i < points.size(); ++i) {
     const double t = points[i];
     const double cube = t * t * t;
     weights_[i] = weights_[i] * cube * cube * t * step() / 6;
   }
+}
+
+IndexRange LifetimeAverage::widest(const Resolution& resolution) {
+  return lifetime_range(resolution, 3, longest_lifetime);
 }
 
 // Eq. (S27).

@@ -23,6 +23,9 @@ class LifetimeAverage {
 
   LifetimeAverage(const History& history, const Resolution& resolution);
 
+  /// It holds the lifetimes of every history.
+  static IndexRange widest(const Resolution& resolution);
+
   double step() const { return lifetimes_.step; }
   /// The lifetimes that matter. They are a range of the lattice T = e^(k step()).
   const LogGrid& lifetimes() const { return lifetimes_; }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "calibrated/heating.hpp"
+#include "calibrated/model.hpp"
 #include "soundshell/stress.hpp"
 
 namespace soundshell {
@@ -16,20 +17,26 @@ double share_of(const Profile& fluid, double alpha) {
 
 }  // namespace
 
-Sources::Sources(const SpectrumOptions& options)
-    : Sources(options, solve_transition(options), nullptr) {}
+Sources::Sources(const SpectrumOptions& options) : Sources(options, solve_transition(options)) {}
 
-Sources::Sources(const SpectrumOptions& options, const Profile& fluid)
-    : Sources(options, transition_of(options, fluid.options()), &fluid) {}
+Sources::Sources(const SpectrumOptions& options, const SolvedFlow& flow)
+    : Sources(options, transition_of(options, flow.profile), flow) {}
 
-Sources::Sources(const SpectrumOptions& options, Transition solved, const Profile* fluid)
+Sources::Sources(const SpectrumOptions& options, const Transition& solved)
+    : Sources(options, solved, SolvedFlow(solved.profile())) {}
+
+Sources::Sources(const SpectrumOptions& options, Transition solved, const SolvedFlow& flow)
     : transition(std::move(solved)),
-      profile(fluid != nullptr ? *fluid : Profile(transition.fluid)),
+      profile(flow.profile),
       fluid_share(share_of(profile, transition.alpha)),
       has_fluid(options.wall_fraction < 1),
       settings{options.model, options.kernel, transition.history,
                options.rtol,  fluid_share,    transition.heating},
-      sound(profile, settings) {
+      overlapped(options.model == Model::calibrated
+                     ? std::optional(calibrated::overlapped_shells(flow.shells, settings))
+                     : std::nullopt),
+      sound(sound_with(settings)),
+      suppression(flow.suppression) {
   if (options.model == Model::shells) {
     forced.emplace(stress(profile, options.shape), transition.history, options.rtol);
   } else {
@@ -40,7 +47,12 @@ Sources::Sources(const SpectrumOptions& options, Transition solved, const Profil
 Sound Sources::typical_sound() const {
   SoundSettings typical = settings;
   if (typical.heating) typical.heating->psi = calibrated::typical_psi(profile);
-  return {profile, typical};
+  return sound_with(typical);
+}
+
+Sound Sources::sound_with(const SoundSettings& chosen) const {
+  if (!overlapped) return {profile, chosen};
+  return Sound(calibrated::sound_model(profile, *overlapped, chosen));
 }
 
 }  // namespace soundshell

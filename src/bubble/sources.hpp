@@ -8,16 +8,27 @@
 #include <optional>
 
 #include "calibrated/band.hpp"
+#include "calibrated/shells.hpp"
 #include "soundshell/forced.hpp"
 #include "soundshell/free.hpp"
 #include "transition/transition.hpp"
 
 namespace soundshell {
 
+/// The flow around a bubble, with the work on it that serves every rate of the transition.
+struct SolvedFlow {
+  explicit SolvedFlow(const Profile& solved)
+      : profile(solved), shells(solved), suppression(solved) {}
+
+  Profile profile;
+  calibrated::Shells shells;
+  calibrated::DeflagrationSuppression suppression;
+};
+
 struct Sources {
   explicit Sources(const SpectrumOptions& options);
   /// For less work, from the solution of `fluid_options(options)`.
-  Sources(const SpectrumOptions& options, const Profile& fluid);
+  Sources(const SpectrumOptions& options, const SolvedFlow& flow);
 
   /// The sound if psi had its typical value. The band needs it where psi is not known.
   Sound typical_sound() const;
@@ -30,11 +41,15 @@ struct Sources {
   /// forced part would count the same shells twice.
   std::optional<ForcedSpectrum> forced;
   SoundSettings settings;
+  std::optional<calibrated::OverlappedShells> overlapped;  ///< in the calibrated model
   Sound sound;
   std::optional<calibrated::ErrorBand> error_band;  ///< if the model estimates its own error
+  calibrated::DeflagrationSuppression suppression;  ///< for the warning about heating
 
  private:
-  Sources(const SpectrumOptions& options, Transition solved, const Profile* fluid);
+  Sources(const SpectrumOptions& options, const Transition& solved);
+  Sources(const SpectrumOptions& options, Transition solved, const SolvedFlow& flow);
+  Sound sound_with(const SoundSettings& chosen) const;
 };
 
 }  // namespace soundshell

@@ -6,7 +6,7 @@
 
 #include "calibrated/decay.hpp"
 #include "calibrated/heating.hpp"
-#include "soundshell/history.hpp"
+#include "calibrated/shells.hpp"
 
 namespace soundshell::calibrated {
 
@@ -26,6 +26,10 @@ struct InitialSpectrum {
 /// 1 in the middle of the hybrids' range of wall speeds, and 0 far from it.
 double among_hybrids(const Profile& profile);
 
+InitialSpectrum initial_spectrum(const Profile& profile, const History& history,
+                                 const OverlappedShells& shells, const Constants& constants,
+                                 double slowing);
+/// The same, for a bubble that is used only once.
 InitialSpectrum initial_spectrum(const Profile& profile, const History& history, double rtol,
                                  const Constants& constants, const Response& response);
 

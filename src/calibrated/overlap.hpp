@@ -1,27 +1,44 @@
-// The exact effect of the overlap of bubbles on the sound of a weak transition: Eqs. (C1) to (C12)
-// of docs/derivations/calibrated.md.
+// The overlap factor C(z): how much sound a weak transition leaves, divided by what isolated
+// bubbles would. It is Eq. (C12) of docs/derivations/calibrated.md.
 //
-//   z     k R_*
-//   mach  vw/c, the wall's speed over the sound speed
-//   C     the velocity spectrum to first order in alpha, over that of isolated bubbles
+//   mach      the speed of the walls over that of sound
+//   S(omega)  the Fourier transform of the phase covariance, at the frequency omega = c k of a
+//   sound
+//             wave
 #pragma once
 
 #include <vector>
 
-#include "acoustics/lifetime_average.hpp"
+#include "acoustics/kept_power.hpp"
+#include "calibrated/projection.hpp"
 #include "calibrated/resolution.hpp"
-#include "soundshell/history.hpp"
+#include "numerics/log_curve.hpp"
+#include "numerics/memo.hpp"
 
 namespace soundshell::calibrated {
 
-struct Overlap {
-  std::vector<double> factor;  ///< C
-  std::vector<double> error;   ///< of ln C
-};
+/// The overlap factor of one Mach number on a grid in z, for any history.
+class Overlap {
+ public:
+  /// The grid has the step of the Resolution.
+  Overlap(double mach, const Resolution& resolution, const LogGrid& z);
 
-/// Both on a grid in z. `average` is that of the history.
-Overlap overlap_factor(double mach, const History& history,
-                       const acoustics::LifetimeAverage& average, const Resolution& resolution,
-                       const LogGrid& z);
+  struct Factor {
+    AlignedVector value;
+    std::vector<double> error;  ///< of its logarithm
+  };
+  Factor operator()(const History& history, const acoustics::LifetimeAverage& average) const;
+
+ private:
+  LogCurve covariance_spectrum(const History& history) const;
+
+  double mach_;
+  Resolution resolution_;
+  LogGrid omega_;   ///< at each z
+  double highest_;  ///< the largest omega at which S is computed
+  LogGrid x_;
+  acoustics::KeptPower isolated_;
+  Memo<double, Projection, 2> projections_;  ///< by their reach
+};
 
 }  // namespace soundshell::calibrated

@@ -1,55 +1,50 @@
 // The covariance of the phase (inside or outside a bubble) between two points, integrated over
-// their mean time: Eqs. (C3) to (C6) and (C10) of docs/derivations/calibrated.md.
+// their mean time: Eqs. (C3) to (C5) and (C10) of docs/derivations/calibrated.md.
 //
 //   t, r      the time and the distance between the points. Walls have unit speed, and times are in
 //             units of rho/beta
+//   tau       t/r, which is below 1 outside the light cone
 //   Xi(t, r)  the covariance
 //   h, m_n    the unreached fraction and the moments of a History, with h = exp(-m_3)
 //   y         the last time at which one bubble can nucleate and still reach both points
 #pragma once
 
-#include <vector>
-
-#include "calibrated/resolution.hpp"
+#include "numerics/log_grid.hpp"
+#include "numerics/matrix.hpp"
 #include "soundshell/history.hpp"
 
 namespace soundshell::calibrated {
 
-/// Xi or a weighted sum of its values, with the second derivative in t.
 struct Covariance {
-  double value = 0;
-  double curvature = 0;
-
-  void add(double weight, const Covariance& other) {
-    value += weight * other.value;
-    curvature += weight * other.curvature;
-  }
+  double value;  ///< Xi
+  /// Its second derivative in t, times the larger of t and r. That product is finite at the origin.
+  double curvature;
 };
 
+/// The integrals over y are trapezoidal sums. A shift in time then moves every node by the same
+/// fraction of a step, so the sums read the history from consecutive addresses.
 class PhaseCovariance {
  public:
-  PhaseCovariance(const History& history, const Resolution& resolution);
+  /// The grids are those for a spectrum with the relative error e^-e_folds.
+  PhaseCovariance(const History& history, double e_folds);
 
-  /// Xi for t >= 0.
-  Covariance operator()(double t, double r) const;
-  /// Xi is negligible where (r + t)/2 is larger than this.
-  double reach() const { return reach_; }
-
-  /// What the integral over y reads, in units of 1/beta. It is empty for exponential nucleation.
-  struct HistoryTable {
-    /// The nodes are the same for every t and r, so that the rule's error is smooth in both.
-    std::vector<double> y, weight, m2, m3, unreached;
-    double first = 0;
-    double last = 0;      ///< h is negligible from this time on
-    double per_cell = 0;  ///< one over the width of a cell
-    std::vector<double>
-        quintics;  ///< m_3 on equal cells from `first` on, with six coefficients each
-  };
+  /// Xi at t = tau r, for tau from 0 to 1.
+  Covariance spacelike(double r, double tau) const;
+  /// Xi at any r below t.
+  Covariance timelike(double t) const;
+  /// Xi is negligible where r or t is larger than this.
+  double reach() const { return 2 * step_ * (last_ - first_); }
 
  private:
-  double time_unit_;
-  double reach_;
-  HistoryTable table_;
+  /// The nodes y that matter if the later point lies `delay` steps after them.
+  IndexRange nodes(double delay) const;
+
+  double step_;    ///< in y
+  double cutoff_;  ///< a sum omits the nodes at which m_2 is smaller by this factor
+  int first_ = 0;  ///< the first node at which the bubbles matter
+  int last_ = 0;   ///< the first node at which h is negligible
+  /// m_3 as a polynomial in each step, with a row for each power. The unit of time is one step.
+  Matrix series_{0, 0};
 };
 
 }  // namespace soundshell::calibrated

@@ -35,15 +35,14 @@ DecayingSound decaying_sound(const Profile& profile, const History& history, dou
                              const Constants& constants, const Response& response) {
   return decaying_sound(profile, history,
                         initial_spectrum(profile, history, rtol, constants, response), constants,
-                        response);
+                        response.slowing);
 }
 
 DecayingSound decaying_sound(const Profile& profile, const History& history,
-                             InitialSpectrum velocity, const Constants& constants,
-                             const Response& response) {
+                             InitialSpectrum velocity, const Constants& constants, double slowing) {
   const Resolution resolution = velocity.resolution;
   const TabulatedRange range = velocity.range;
-  const double b = bubble_separation(response.slowing * profile.vw());
+  const double b = bubble_separation(slowing * profile.vw());
 
   const LogGrid p = LogGrid::covering(range.low / decay_margin, range.high, resolution.step);
   const AlignedVector initial = velocity.curve.sample(p);

@@ -33,7 +33,6 @@ DecayingSound decaying_sound(const Profile& profile, const History& history, dou
                              const Constants& constants = fitted, const Response& response = {});
 /// The same, from a spectrum that is already known.
 DecayingSound decaying_sound(const Profile& profile, const History& history,
-                             InitialSpectrum velocity, const Constants& constants,
-                             const Response& response);
+                             InitialSpectrum velocity, const Constants& constants, double slowing);
 
 }  // namespace soundshell::calibrated

@@ -7,7 +7,6 @@
 #include <numbers>
 #include <utility>
 
-#include "calibrated/heating.hpp"
 #include "calibrated/resonance.hpp"
 #include "numerics/sampling.hpp"
 
@@ -205,25 +204,6 @@ LogCurve tail_part(const DecayingSound& sound, const SourceLife& life) {
           {life.stopped() ? -2.0 : -6.0, 2}};
 }
 
-class CalibratedSound : public acoustics::SoundModel {
- public:
-  CalibratedSound(const Profile& profile, const SoundSettings& settings)
-      : sound_(std::make_shared<DecayingSound>(
-            decaying_sound(profile, settings.history, settings.rtol, fitted,
-                           response_to(settings.heating, profile)))),
-        settings_(settings) {}
-
-  std::shared_ptr<const acoustics::WaveSpectrum> radiate(
-      double r_star, std::optional<double> lifetime) const override {
-    return std::make_shared<GravitationalWaves>(sound_, r_star, lifetime, settings_.kernel,
-                                                settings_.fluid_share);
-  }
-
- private:
-  std::shared_ptr<const DecayingSound> sound_;
-  SoundSettings settings_;
-};
-
 }  // namespace
 
 GravitationalWaves::GravitationalWaves(std::shared_ptr<const DecayingSound> sound, double r_star,
@@ -267,11 +247,6 @@ void GravitationalWaves::read(std::span<const double> z, FreePoint* points) cons
           omega > smallest ? FreePoint{omega, shared + error / omega} : FreePoint{smallest, 1};
     }
   });
-}
-
-std::shared_ptr<const acoustics::SoundModel> calibrated_sound(const Profile& profile,
-                                                              const SoundSettings& settings) {
-  return std::make_shared<const CalibratedSound>(profile, settings);
 }
 
 }  // namespace soundshell::calibrated

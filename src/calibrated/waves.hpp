@@ -34,8 +34,4 @@ class GravitationalWaves : public acoustics::WaveSpectrum {
   std::optional<LogCurve> tail_;  ///< the tail over z^3 Q
 };
 
-/// The calibrated model, behind the interface that both models share.
-std::shared_ptr<const acoustics::SoundModel> calibrated_sound(const Profile& profile,
-                                                              const SoundSettings& settings);
-
 }  // namespace soundshell::calibrated

@@ -1,7 +1,7 @@
 // The public classes of the free sound. They check their inputs and choose the model.
 #include "soundshell/free.hpp"
 
-#include "calibrated/waves.hpp"
+#include "calibrated/model.hpp"
 #include "free_part/shell_sound.hpp"
 #include "free_spectrum/from_inputs.hpp"
 #include "inputs/checks.hpp"
@@ -15,10 +15,14 @@ namespace soundshell {
 Sound::Sound(const Profile& profile, const SoundSettings& settings) {
   require_rtol(settings.rtol);
   require_positive("fluid_share", settings.fluid_share, 1);
-  const bool published = settings.model == Model::shells;
+  if (settings.model == Model::calibrated) {
+    const auto shells = calibrated::overlapped_shells(calibrated::Shells(profile), settings);
+    model_ = calibrated::sound_model(profile, shells, settings);
+    return;
+  }
   SoundSettings used = settings;
   used.history = settings.history.of_sources();
-  model_ = (published ? free_part::shell_sound : calibrated::calibrated_sound)(profile, used);
+  model_ = free_part::shell_sound(profile, used);
 }
 
 FreeSpectrum::FreeSpectrum(const Profile& profile, const FreeSettings& settings)
@@ -89,7 +93,7 @@ FreeSpectrum free_spectrum_of(const SpectrumOptions& options) {
       table ? table->mean_separation * transition.enlargement : options.r_star.value_or(0);
   const SoundSettings settings{
       options.model, options.kernel, transition.history, options.rtol, 1, transition.heating};
-  return {Sound(Profile(transition.fluid), settings), r_star, options.lifetime};
+  return {Sound(transition.profile(), settings), r_star, options.lifetime};
 }
 
 Free free(std::span<const double> z, const FreeOptions& options) {

@@ -1,6 +1,7 @@
 #include "numerics/lagrange.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "numerics/pack.hpp"
 
@@ -42,6 +43,23 @@ double interpolate(std::span<const double> values, double position) {
   const int first =
       std::clamp(static_cast<int>(position) - 3, 0, static_cast<int>(values.size()) - nodes);
   return evaluate(&values[first], position - first);
+}
+
+LagrangeBasis::LagrangeBasis(std::vector<double> given) : nodes_(std::move(given)) {
+  for (const double node : nodes_) {
+    double product = 1;
+    for (const double other : nodes_) product *= other == node ? 1 : node - other;
+    scales_.push_back(1 / product);
+  }
+}
+
+void LagrangeBasis::add_weights(double x, double factor, double* sums) const {
+  if (const auto node = std::ranges::find(nodes_, x); node != nodes_.end()) {
+    sums[node - nodes_.begin()] += factor;
+    return;
+  }
+  for (const double node : nodes_) factor *= x - node;
+  for (std::size_t i = 0; i < nodes_.size(); ++i) sums[i] += factor * scales_[i] / (x - nodes_[i]);
 }
 
 }  // namespace soundshell

@@ -1,8 +1,9 @@
-// Polynomial interpolation between evenly spaced nodes.
+// Polynomial interpolation by Lagrange's formula.
 #pragma once
 
 #include <array>
 #include <span>
+#include <vector>
 
 namespace soundshell {
 
@@ -33,5 +34,18 @@ std::array<double, Count> lagrange_weights(double x) {
 /// Interpolates evenly spaced values, of which there are at least eight, by the polynomial through
 /// the eight that are nearest to a position. The position is an index into the values.
 double interpolate(std::span<const double> values, double position);
+
+/// The same weights for any distinct nodes.
+class LagrangeBasis {
+ public:
+  explicit LagrangeBasis(std::vector<double> nodes = {});
+
+  /// Adds `factor` times the weight of each node at x to `sums`.
+  void add_weights(double x, double factor, double* sums) const;
+
+ private:
+  std::vector<double> nodes_;
+  std::vector<double> scales_;
+};
 
 }  // namespace soundshell

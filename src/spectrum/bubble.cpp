@@ -27,7 +27,7 @@ SpectrumOptions checked(SpectrumOptions options) {
 }  // namespace
 
 Bubble::Solved::Solved(const SpectrumOptions& given)
-    : options(checked(given)), profile(fluid_options(given)) {}
+    : options(checked(given)), flow(Profile(fluid_options(given))) {}
 
 Bubble::Solved::Key::Key(const SpectrumOptions& asked, bool heats)
     : options(without(Stage::epoch, asked)) {
@@ -48,10 +48,10 @@ bool Bubble::Solved::Key::operator==(const Key& other) const {
 
 std::shared_ptr<const Sources> Bubble::Solved::sources(const SpectrumOptions& asked) const {
   const bool same_fluid = asked.wall_fraction == options.wall_fraction && !tables_set_bubble(asked);
-  const bool known_detonation = same_fluid && profile.mode() == Mode::detonation;
+  const bool known_detonation = same_fluid && flow.profile.mode() == Mode::detonation;
   const Key key(asked, wants_heating(asked) && !known_detonation);
-  return sources_(
-      key, [&] { return same_fluid ? Sources(key.options, profile) : Sources(key.options); });
+  return sources_(key,
+                  [&] { return same_fluid ? Sources(key.options, flow) : Sources(key.options); });
 }
 
 Bubble::Bubble(const SpectrumOptions& options) : solved_(std::make_shared<const Solved>(options)) {}
@@ -66,7 +66,7 @@ const SpectrumOptions& Bubble::options() const {
 }
 
 const Profile& Bubble::profile() const {
-  return solved_->profile;
+  return solved_->flow.profile;
 }
 
 }  // namespace soundshell

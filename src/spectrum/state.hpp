@@ -28,7 +28,7 @@ struct Bubble::Solved {
   std::shared_ptr<const Sources> sources(const SpectrumOptions& asked) const;
 
   SpectrumOptions options;
-  Profile profile;
+  SolvedFlow flow;
 
  private:
   /// The options, without those that Sources does not read.

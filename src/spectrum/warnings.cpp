@@ -233,14 +233,14 @@ void check_fluid(const Sources& sources, const FreeSpectrum& free, Warnings& fou
   }
 }
 
-void check_heating(const Spectrum& s, const Transition& transition, Warnings& found) {
+void check_heating(const Spectrum& s, const Sources& sources, Warnings& found) {
+  const Transition& transition = sources.transition;
   if (transition.heating) {
     if (calibrated::walls_stall(s.profile(), transition.heating->psi)) found.push_back(walls_stall);
     return;
   }
   const double psi = known_psi(s.options(), transition.fluid).value_or(1);
-  const auto [peak, above_peak] =
-      calibrated::DeflagrationSuppression(s.profile())(psi, s.r_star());
+  const auto [peak, above_peak] = sources.suppression(psi, s.r_star());
   if (above_peak > strongest_suppression) {
     found.push_back(
         {"strong_deflagration",
@@ -283,7 +283,7 @@ std::vector<ModelWarning> Spectrum::warnings() const {
   }
   if (state_->sources->has_fluid) {
     check_fluid(*state_->sources, state_->free, found);
-    check_heating(*this, state_->sources->transition, found);
+    check_heating(*this, *state_->sources, found);
   }
   if (options().wall_fraction > 0 && profile().vw() < slowest_runaway) found.push_back(wall_energy);
   if (options().dilution < 1) found.push_back(entropy_falls);

@@ -34,8 +34,8 @@ SharedSound sound_of(const ProfileOptions& bubble, double rtol = default_rtol,
 double overlap_at(double mach, double z, const History& history = History()) {
   const calibrated::Resolution resolution(default_rtol, history);
   const acoustics::LifetimeAverage average(history, resolution);
-  return calibrated::overlap_factor(mach, history, average, resolution, {std::log(z), 0.1, {0, 5}})
-      .factor[0];
+  const calibrated::Overlap overlap(mach, resolution, {std::log(z), resolution.step, {0, 5}});
+  return overlap(history, average).value[0];
 }
 
 template <class Function>
@@ -101,13 +101,14 @@ BOOST_AUTO_TEST_CASE(the_phase_covariance_is_its_defining_integral) {
       }
       return sum / rho;
     };
-    const calibrated::PhaseCovariance covariance(history, calibrated::Resolution(1e-5, history));
+    const calibrated::PhaseCovariance covariance(history, -std::log(1e-5));
     for (const auto& [t, r] : {std::pair{0.3, 1.0}, {1.0, 5.0}, {2.0, 0.5}}) {
       constexpr double dt = 0.01;
       const double curvature =
           (direct(t + dt, r) - 2 * direct(t, r) + direct(t - dt, r)) / (dt * dt);
-      BOOST_TEST(relative_difference(covariance(t, r).value, direct(t, r)) < 1e-5);
-      BOOST_TEST(relative_difference(covariance(t, r).curvature, curvature) < 1e-3);
+      const auto xi = t < r ? covariance.spacelike(r, t / r) : covariance.timelike(t);
+      BOOST_TEST(relative_difference(xi.value, direct(t, r)) < 1e-5);
+      BOOST_TEST(relative_difference(xi.curvature / std::max(t, r), curvature) < 1e-3);
     }
   }
 }
