@@ -7,7 +7,7 @@
 //   step         epsilon_s, the step of ln s. The ages, sigma and 1/delta all use the same nodes
 //   L, gamma     the weights of interpolation and of integration up to a node, Eq. (F27)
 //
-// The private tables start at the node `first_`, one stencil below row 0 of the weights. So the
+// The tables of sigma start at the node `first_`, one stencil below row 0 of the weights. So the
 // age in row i of the weights is the node i + age_stencil of those tables.
 #include "forced_part/ages.hpp"
 
@@ -34,9 +34,15 @@ SOUNDSHELL_INLINE std::array<Wide<Width, lanes>, Count> load_row(const double* r
   return values;
 }
 
+/// The first node of 1/delta that a pair can reach. No gap exceeds 2.
+int first_gap_node(double step) {
+  return node_below(0.5, step) - (half_stencil - 1);
+}
+
 /// Step 1, Eq. (F40): spreads each pair over the nodes of 1/delta. The smallest gap reaches the
 /// highest node.
-Matrix spread_pairs(const PlanePairs& pairs, double step, int first) {
+Matrix spread_pairs(const PlanePairs& pairs, double step) {
+  const int first = first_gap_node(step);
   Matrix result(node_below(1 / pairs.gap.front(), step) + half_stencil + 2 - first,
                 pairs.weight.columns());
   for (int gap = 0; gap < pairs.weight.rows(); ++gap) {
@@ -47,9 +53,9 @@ Matrix spread_pairs(const PlanePairs& pairs, double step, int first) {
   return transposed(result);
 }
 
-/// The factors of Eq. (F41) for one depth. The node l of sigma receives shares[k] times the node
-/// l - lowest - k of 1/delta. The lanes have different shifts, so together their stencils span more
-/// than ten rows. The number of rows is even.
+/// The factors of Eq. (F41) for one depth. The row l of the table of sigma receives shares[k] times
+/// the column l - lowest - k of that of 1/delta. The lanes have different shifts, so together their
+/// stencils span more than ten rows. The number of rows is even.
 struct DepthShift {
   int lowest;
   Matrix shares;  // at [k][lane]
@@ -74,7 +80,8 @@ SOUNDSHELL_VECTORISED void split_shifts(double depth, const PerLane& t, double s
   }
 }
 
-DepthShift depth_shift(double depth, const PerLane& t, double step) {
+/// The table of sigma starts at the node `first`.
+DepthShift depth_shift(double depth, const PerLane& t, double step, int first) {
   std::array<PerLane, power_count> nu_powers;
   std::array<PerLane, age_stencil> own;
   PerLane whole;
@@ -85,7 +92,8 @@ DepthShift depth_shift(double depth, const PerLane& t, double step) {
     double* const to = shares[static_cast<int>(whole[l] - whole.front())] + l;
     for (int k = 0; k < age_stencil; ++k) to[k * lanes] = own[k][l];
   }
-  return {static_cast<int>(whole.front()) - (half_stencil - 1), std::move(shares), nu_powers};
+  const int lowest = first_gap_node(step) - first + static_cast<int>(whole.front());
+  return {lowest - (half_stencil - 1), std::move(shares), nu_powers};
 }
 
 /// Step 2, Eq. (F41): shifts the row of each depth from 1/delta to sigma, and sums the rows with
@@ -229,15 +237,15 @@ SOUNDSHELL_INLINE void assemble_weights(const Matrix& later, const AlignedVector
 }  // namespace
 
 // The table of sigma is longer than that of 1/delta by the greatest shift, for which 1 + t d stays
-// below 4 oldest, and by a margin for the stencils of steps 2 to 5.
+// below 4 oldest, and by a margin for the stencils of steps 2 to 5 and for its earlier start.
 SingleShellAges::SingleShellAges(const PlanePairs& pairs, double mean_radius, double step,
                                  double oldest)
     : mean_radius_(mean_radius),
       step_(step),
       first_(first_age(step) - age_stencil),
       depth_(pairs.depth),
-      pairs_(spread_pairs(pairs, step, first_)),
-      by_last_age_(Matrix::unset(pairs_.columns() + node_below(4 * oldest, step) + 4 * age_stencil,
+      pairs_(spread_pairs(pairs, step)),
+      by_last_age_(Matrix::unset(pairs_.columns() + node_below(4 * oldest, step) + 6 * age_stencil,
                                  power_count * lanes)),
       later_(Matrix::unset(by_last_age_.rows(), coefficients * lanes)),
       nearby_(nearby_factors(step)),
@@ -246,7 +254,7 @@ SingleShellAges::SingleShellAges(const PlanePairs& pairs, double mean_radius, do
 void SingleShellAges::fill(const PerLane& t, int count, Matrix& weights) {
   std::vector<DepthShift> shifts;
   shifts.reserve(depth_.size());
-  for (const double depth : depth_) shifts.push_back(depth_shift(depth, t, step_));
+  for (const double depth : depth_) shifts.push_back(depth_shift(depth, t, step_, first_));
   const int nodes = std::max(count + age_stencil + half_stencil,
                              pairs_.columns() + shifts.back().lowest + shifts.back().shares.rows());
   SOUNDSHELL_WIDEST(sum_by_last_age)(pairs_, shifts, nodes, by_last_age_);

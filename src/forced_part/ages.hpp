@@ -58,7 +58,7 @@ class SingleShellAges {
  private:
   double mean_radius_;
   double step_;
-  int first_;  // the index of the first node in the tables below
+  int first_;  // the index of the first node in the tables of sigma
   std::vector<double> depth_;
   Matrix pairs_;        // W bar of Eq. (F40), at [depth][node of 1/delta]
   Matrix by_last_age_;  // G of Eq. (F41), at [node of sigma][m, lane]
