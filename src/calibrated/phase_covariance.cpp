@@ -13,11 +13,11 @@ namespace {
 constexpr int degree = 7;           // of the polynomials for m_3
 constexpr double most_steps = 5e4;  // bounds the work for a history that lasts very long
 
-// The transform of Xi cancels deeply, so the sums run this many e-folds past the tolerance. These
-// numbers and those of `step_for` were set against converged runs.
-constexpr double omitted_e_folds = 13;  // in m_2, from the end of a sum to its start
-constexpr double early_e_folds = 3;     // in the power of the largest bubbles
-constexpr double late_e_folds = 14;     // in h
+// The transform of Xi cancels deeply, so the sums run this many e-folds past the tolerance. A node
+// that enters or leaves a sum then changes the spectrum by less than 1e-6, which derivatives need.
+constexpr double omitted_e_folds = 16;  // in m_2, from the end of a sum to its start
+constexpr double early_e_folds = 8;     // in the power of the largest bubbles
+constexpr double late_e_folds = 17;     // in h
 
 /// The duration of the burst in which the bubbles form, (Int N h)^2/Int (N h)^2, in units of
 /// rho/beta. It is 4 for exponential nucleation, and it does not count a pause between two bursts.
@@ -33,7 +33,8 @@ double burst_width(const History& history) {
 }
 
 /// The errors of the trapezoidal rule and of the polynomials fall quickly once the step resolves
-/// the burst. If it does not, m_2 begins as y^2, and they fall as the cube of the step.
+/// the burst. If it does not, m_2 begins as y^2, and they fall as the cube of the step. The
+/// numbers were set against converged runs.
 double step_for(const History& history, double e_folds) {
   const double resolving = std::min(burst_width(history), 4.5) * 0.23 * std::exp(-e_folds / 9);
   const double unresolved = 0.9 * std::exp(-e_folds / 3.3);
