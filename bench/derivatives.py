@@ -21,8 +21,7 @@ import soundshell as ss
 NAMES = ("vw", "alpha", "beta_over_h", "t_star")
 Z = np.geomspace(0.003, 300, 200)  # k R_*
 HIGHEST_SIMULATED_Z = 11
-STEPS = np.array([2e-5, 5e-5, 1e-4])
-LONGER = 10  # for the calibrated model, which is smoother but has more rounding noise
+STEPS = (2e-5, 5e-5, 1e-4)
 TEMPERATURES = np.linspace(40, 99, 100)
 ACTION = ss.ActionTable(TEMPERATURES, 20 + 12 / (1 - TEMPERATURES / 100) ** 2)
 CLASSES: dict[str, dict[str, Any]] = {
@@ -55,8 +54,7 @@ def reference(inputs: dict[str, Any], name: str, f: Any) -> Any:
     def logs(shift: float) -> Any:
         return np.log(ss.spectrum(**inputs | {name: inputs[name] * np.exp(shift)}, rtol=1e-5)(f))
 
-    steps = STEPS * (LONGER if "model" in inputs else 1)
-    return np.median([(logs(step) - logs(-step)) / (2 * step) for step in steps], axis=0)
+    return np.median([(logs(step) - logs(-step)) / (2 * step) for step in STEPS], axis=0)
 
 
 def seconds(work: Callable[[], Any]) -> float:

@@ -12,7 +12,6 @@ namespace {
 
 constexpr int attempts = 4;
 constexpr double shortening = 8;  // of the step, from one attempt to the next
-constexpr double lengthening = 16;
 /// A larger relative error means that the step is too long for the function, and is not noise.
 constexpr double unresolved = 0.03;
 
@@ -100,13 +99,9 @@ class Row {
 };
 
 /// The best estimate of one component. The `rows` have ever shorter steps.
-Estimate best_of(std::span<Row> rows, Row* longer, std::size_t component, double tolerance) {
-  Estimate best = rows.front().estimate(component, tolerance);
-  if (longer != nullptr && best.relative_error() > tolerance) {
-    const Estimate trial = longer->estimate(component, tolerance);
-    if (trial.relative_error() < best.relative_error() / 2) return trial;
-  }
-  for (Row& row : rows.subspan(1)) {
+Estimate best_of(std::span<Row> rows, std::size_t component, double tolerance) {
+  Estimate best;
+  for (Row& row : rows) {
     if (best.relative_error() <= tolerance) break;
     const Estimate trial = row.estimate(component, tolerance);
     if (trial.improves_on(best, tolerance)) {
@@ -139,11 +134,10 @@ std::optional<Derivative> differentiate(const Samples& function, std::span<const
   for (int i = 0; i < attempts; ++i) {
     rows.emplace_back(function, centre, settings.step / std::pow(shortening, i));
   }
-  Row longer(function, centre, settings.step * lengthening);
   Derivative result;
   for (std::size_t i = 0; i < centre.size(); ++i) {
     const double tolerance = settings.tolerance * (settings.slack.empty() ? 1 : settings.slack[i]);
-    const Estimate best = best_of(rows, settings.may_be_noisy ? &longer : nullptr, i, tolerance);
+    const Estimate best = best_of(rows, i, tolerance);
     if (!std::isfinite(best.error)) return {};
     result.value.push_back(best.value);
     result.error.push_back(best.error);

@@ -27,11 +27,10 @@ using Samples = std::function<std::optional<std::vector<double>>(double shift)>;
 struct Differencing {
   double step;                      ///< the first to be tried
   double tolerance;                 ///< of the error, relative to max(1, |value|)
-  bool may_be_noisy = false;        ///< whether to try a longer step before the shorter ones
   std::span<const double> slack{};  ///< a factor on the tolerance for each component, if any
 };
 
-/// The derivative at the point where the function has the values `centre`. It tries other steps
+/// The derivative at the point where the function has the values `centre`. It tries shorter steps
 /// until the error meets the tolerance or stops falling. It returns nothing if the domain extends
 /// to neither side.
 std::optional<Derivative> differentiate(const Samples& function, std::span<const double> centre,

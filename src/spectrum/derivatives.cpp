@@ -16,6 +16,8 @@ namespace {
 
 using Values = std::vector<double>;
 
+/// The first relative step. Rounding makes ln Omega scatter by about 1e-9 between spectra.
+constexpr double step = 1e-4;
 /// The redshift and the slope of one spectrum have almost no noise.
 constexpr double short_step = 1e-5;
 /// An input that may be 0 takes steps as if it were at least this large.
@@ -38,14 +40,6 @@ std::shared_ptr<const Sources> differentiable(std::shared_ptr<const Sources> sou
   finer->settings.rtol = std::max(settings.rtol / tightening, enough);
   finer->sound = Sound(finer->profile, finer->settings);
   return finer;
-}
-
-/// The first relative step. The published model's ripples move quickly with vw. The calibrated
-/// model is smoother, but the rounding noise in its ln Omega reaches 1e-6 for slow walls.
-double first_step(Model model, double vw) {
-  constexpr double slow = 0.45;
-  if (model == Model::shells) return 1e-4;
-  return 3e-4 * std::clamp(std::pow(slow / vw, 2), 1.0, 10.0);
 }
 
 /// rtol is promised up to k R_* = 300. Noise grows beyond that, and so does the tolerance.
@@ -193,11 +187,10 @@ Derivative SpectrumDerivatives::by_input(std::string_view name) {
   };
   Values slack(f_.begin(), f_.end());
   for (double& x : slack) x = slack_at(x * centre_.state_->z_per_hz);
-  const Differencing differencing{first_step(options_.model, centre_.profile().vw()),
-                                  settings_.tolerance, options_.model == Model::calibrated, slack};
-  std::optional<Derivative> result = only_redshifts(input, options_)
-                                         ? by_redshift(name, unit)
-                                         : differentiate(neighbour, logs_, differencing);
+  std::optional<Derivative> result =
+      only_redshifts(input, options_)
+          ? by_redshift(name, unit)
+          : differentiate(neighbour, logs_, {step, settings_.tolerance, slack});
   if (!result) refuse_to_vary(name, value(name), failure);
   result->scale(1 / unit);
   return *result;

@@ -14,13 +14,13 @@ constexpr double step = 1e-4;
 
 /// The derivative at 0 of a function with one component, which is NaN outside its domain.
 template <class Function>
-double slope_of(const Function& function, int* samples = nullptr, bool noisy = false) {
+double slope_of(const Function& function, int* samples = nullptr) {
   const auto sample = [&](double x) -> std::optional<std::vector<double>> {
     if (samples != nullptr) ++*samples;
     if (std::isnan(function(x))) return {};
     return std::vector{function(x)};
   };
-  const auto found = differentiate(sample, std::vector{function(0.0)}, {step, 5e-4, noisy});
+  const auto found = differentiate(sample, std::vector{function(0.0)}, {step, 5e-4});
   return found ? found->value[0] : NAN;
 }
 
@@ -54,18 +54,16 @@ BOOST_AUTO_TEST_CASE(the_step_shrinks_beside_a_singularity) {
   BOOST_TEST(std::abs(found * 2 * std::sqrt(distance) - 1) < 1e-3);
 }
 
-BOOST_AUTO_TEST_CASE(noise_leads_to_a_longer_step) {
-  constexpr double noise = 1e-6;
+BOOST_AUTO_TEST_CASE(noise_is_not_amplified_by_shorter_steps) {
+  constexpr double noise = 1e-5;
   constexpr int trials = 200;
   std::mt19937 random(1);  // NOLINT(cert-*,bugprone-random-generator-seed): the test must repeat
   const auto function = [&](double x) {
     return x + noise * (static_cast<double>(random()) / 0x1p31 - 1);
   };
   double sum = 0;
-  for (int trial = 0; trial < trials; ++trial) {
-    sum += std::abs(slope_of(function, nullptr, true) - 1);
-  }
-  BOOST_TEST(sum / trials < noise / step / 3);  // the mean error of the first step
+  for (int trial = 0; trial < trials; ++trial) sum += std::abs(slope_of(function) - 1);
+  BOOST_TEST(sum / trials < 2 * noise / step);  // The next step alone would give 8/3 of that ratio.
 }
 
 BOOST_AUTO_TEST_CASE(an_isolated_point_has_no_derivative) {

@@ -55,7 +55,7 @@ def eos(**keywords):
     [
         {},
         pytest.param({"expansion": True}, marks=pytest.mark.slow),
-        pytest.param({"model": "calibrated"}, marks=pytest.mark.slow),
+        {"model": "calibrated"},
     ],
     ids=["published", "expansion", "calibrated"],
 )
@@ -67,7 +67,7 @@ def test_a_thin_shell_whose_ripples_move_fast():
     assert_rows(P | {"vw": 0.81, "alpha": 0.013}, ["vw"], step=1e-5)
 
 
-@pytest.mark.parametrize("model", ["shells", pytest.param("calibrated", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("model", ["shells", "calibrated"])
 def test_every_other_number(model):
     others = {
         "r_star": 0.05,
@@ -227,9 +227,8 @@ def test_a_bad_frequency_is_refused():
         ss.spectrum(**P).log_derivatives([1e-3, 0], "t_star")
 
 
-@pytest.mark.slow
 def test_rounding_noise_far_above_the_peak_is_not_amplified():
     s = ss.spectrum(vw=0.035, alpha=0.003, beta_over_h=10, t_star=100, model="calibrated")
     f = s.f_peak * np.geomspace(1e2, 1e4, 50)
     exact = np.log(s.replace(beta_over_h=11)(f) / s.replace(beta_over_h=10 / 1.1)(f)) / np.log(1.21)
-    np.testing.assert_allclose(s.log_derivatives(f, "beta_over_h")[0], exact, atol=0.5)
+    np.testing.assert_allclose(s.log_derivatives(f, "beta_over_h")[0], exact, atol=0.02)

@@ -23,6 +23,7 @@ def dtype(request):
     jax.config.update("jax_enable_x64", previous)
 
 
+@pytest.mark.slow
 def test_values_and_both_modes_of_differentiation(dtype):
     def both_modes(f, inputs):
         def h2omega(inputs):
@@ -65,6 +66,7 @@ def test_only_the_perturbed_inputs_are_differenced(monkeypatch):
     assert asked == {("t_star",)}
 
 
+@pytest.mark.slow
 def test_a_point_without_a_spectrum_is_rejected_with_zero_gradients():
     def log_likelihood(vw, alpha):
         signal = sj.h2omega(F, vw=vw, alpha=alpha, beta_over_h=100, t_star=100)
