@@ -1,10 +1,10 @@
 """Compares the time and the numerical error of one spectrum in soundshell, PTtools and CosmoGW.
 
 Each code runs with its default settings, from the fluid profile to the spectrum, after a first call
-that fills its caches. PTtools and CosmoGW compute only the free part, whereas soundshell's time
-includes the forced part and 200 frequencies. A code's error is its largest relative difference from
-a finer run of the same code, for z = k R_* from 1 to 300. The very first run of PTtools takes
-several minutes, because it fills a cache on disk.
+that fills its caches. PTtools and CosmoGW compute only the free part of the published model. Both
+of soundshell's models are timed, at 200 frequencies. A code's error is its largest relative
+difference from a finer run of the same code, for z = k R_* from 1 to 300. The very first run of
+PTtools takes several minutes, because it fills a cache on disk.
 """
 
 import logging
@@ -12,6 +12,8 @@ import statistics
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,9 +29,13 @@ R_STAR = 0.03
 HUBBLE_HZ = 1.65e-5  # at 100 GeV, with 100 degrees of freedom
 
 
-def soundshell(vw: float, alpha: float, fine: bool) -> Array:
+def soundshell(
+    vw: float, alpha: float, fine: bool, model: Literal["shells", "calibrated"]
+) -> Array:
     rtol = 1e-6 if fine else 1e-3
-    s = ss.spectrum(vw=vw, alpha=alpha, r_star=R_STAR, t_star=100, g_star=100, rtol=rtol)
+    s = ss.spectrum(
+        vw=vw, alpha=alpha, r_star=R_STAR, t_star=100, g_star=100, model=model, rtol=rtol
+    )
     return s(Z * HUBBLE_HZ / (2 * np.pi * R_STAR))
 
 
@@ -81,16 +87,21 @@ def main() -> None:
     warnings.simplefilter("ignore")
     logging.disable(logging.CRITICAL)
     print(f"{'vw':>5} {'alpha':>6}  {'code':<11}{'time/ms':>10}{'ratio':>8}{'error':>10}")
+    others: list[tuple[str, Code, int]] = [
+        ("published", partial(soundshell, model="shells"), 51),
+        ("PTtools", pttools, 3),
+        ("CosmoGW", cosmogw, 3),
+    ]
     for vw, alpha in POINTS:
-        ours, error = measure(soundshell, vw, alpha, 51)
-        print(f"{vw:5} {alpha:6}  {'soundshell':<11}{ours * 1e3:10.2f}{1:8}{error:10.1e}")
-        for name, code in (("PTtools", pttools), ("CosmoGW", cosmogw)):
+        ours, error = measure(partial(soundshell, model="calibrated"), vw, alpha, 51)
+        print(f"{vw:5} {alpha:6}  {'calibrated':<11}{ours * 1e3:10.2f}{1:8}{error:10.1e}")
+        for name, code, repeats in others:
             try:
-                seconds, error = measure(code, vw, alpha, 3)
+                seconds, error = measure(code, vw, alpha, repeats)
             except ImportError:
                 print(f"{'':14}{name:<11}is not installed")
                 continue
-            print(f"{'':14}{name:<11}{seconds * 1e3:10.0f}{seconds / ours:8.0f}{error:10.1e}")
+            print(f"{'':14}{name:<11}{seconds * 1e3:10.2f}{seconds / ours:8.1f}{error:10.1e}")
 
 
 if __name__ == "__main__":

@@ -71,14 +71,44 @@ def slow_walls(count: int) -> list[Point]:
     return [p for p in points if ss.profile(vw=p["vw"], alpha=p["alpha"]).mode != "detonation"]
 
 
-def times(points: Sequence[Point]) -> list[float]:
+def all_modes(count: int) -> list[Point]:
+    """Deflagrations, hybrids and detonations, with beta/H from 3 to 1000."""
+    rates = np.exp(np.random.default_rng(1).uniform(np.log(3), np.log(1000), count))
+    points = seeded_points(count, 0.1, 1, 0.3)
+    return [point | {"beta_over_h": rate} for point, rate in zip(points, rates, strict=True)]
+
+
+def from_table(beta_over_h: float, **point: Any) -> ss.Spectrum:
+    """A spectrum from a new action table of 100 rows, which has about this rate at T = 100 GeV."""
+    temperature = np.linspace(100 - 3000 / beta_over_h, 100 + 3000 / beta_over_h, 100)
+    action = 140 * (temperature / 100) ** (beta_over_h / 140)
+    del point["t_star"]
+    return ss.spectrum(action=ss.ActionTable(temperature, action), **point)
+
+
+def times(points: Sequence[Point], solve: Callable[..., ss.Spectrum] = ss.spectrum) -> list[float]:
     """The CPU time in milliseconds of each point that has a solution."""
     found = []
     for point in points:
         start = time.thread_time()
         with suppress(ss.NoSolutionError):
-            ss.spectrum(**point)(FREQUENCIES)
+            solve(**point)(FREQUENCIES)
             found.append((time.thread_time() - start) * 1e3)
+    return found
+
+
+def table_times(points: Sequence[Point]) -> list[float]:
+    return times(points, from_table)
+
+
+def known_bubble_times(points: Sequence[Point], rate: str = "beta_over_h") -> list[float]:
+    """The time of each point, if its bubble has already been used at another rate."""
+    found = []
+    for point in points:
+        bubble = ss.Bubble(vw=point["vw"], alpha=point["alpha"], model=point["model"])
+        other = bubble.spectrum(beta_over_h=1.1 * point["beta_over_h"], t_star=100)
+        value = other.r_star if rate == "r_star" else point["beta_over_h"]
+        found += times([{rate: value, "t_star": 100}], bubble.spectrum)
     return found
 
 
@@ -144,16 +174,39 @@ def report(name: str, batches: Sequence[tuple[float, float]]) -> None:
     """Prints the medians of the release's time, of this version's, and of their ratio."""
     then, now = np.transpose(batches)
     print(
-        f"{name:<48}" + "".join(f"{np.median(x):9.3g}" for x in (then, now, then / now)), flush=True
+        f"{name:<52}" + "".join(f"{np.median(x):9.3g}" for x in (then, now, then / now)), flush=True
     )
 
 
-def compare(name: str, release: Release, points: Sequence[Point], **options: Any) -> None:
-    """Times both versions on the points, with these options. A batch counts with its median."""
+def compare(
+    name: str,
+    release: Release,
+    points: Sequence[Point],
+    timers: tuple[Timer, Timer] = (times, times),
+    **options: Any,
+) -> None:
+    """Times the release and this version on the points. A batch counts with its median."""
+    then, now = timers
     points = [point | options for point in points]
     size = min(BATCH, len(points) // ROUNDS)
     batches = [points[start : start + size] for start in range(0, len(points) - size + 1, size)]
-    report(name, [(np.median(release(batch)), np.median(times(batch))) for batch in batches])
+    report(name, [(np.median(release(batch, then)), np.median(now(batch))) for batch in batches])
+
+
+def compare_expanding(release: Release) -> None:
+    """Times the models with expansion. The calibrated one also has heating, except in the release.
+
+    In the release, a known bubble saved almost nothing with expansion. It is timed with new ones.
+    """
+    points = all_modes(500)
+    best: dict[str, Any] = {"model": "calibrated", "expansion": True}
+    compare("calibrated, a new bubble and rate", release, points, **best)
+    for rate in ("beta_over_h", "r_star"):
+        timers = (times, partial(known_bubble_times, rate=rate))
+        compare(f"calibrated, a known bubble and a new {rate}", release, points, timers, **best)
+    tables = [point for point in points if point["beta_over_h"] > 40]
+    compare("calibrated, a new action table", release, tables, (table_times, table_times), **best)
+    compare("published, with expansion", release, points, expansion=True)
 
 
 def compare_rates(release: Release, model: str) -> None:
@@ -195,8 +248,10 @@ def main(table: Path) -> None:
     else:
         name, points = "seeded fast walls (no table)", seeded_points(1000, 0.9, 1, 3)
     release = Release()
-    print(f"{'':<48}{RELEASE + '/ms':>9}{'now/ms':>9}{'speed-up':>9}")
-    compare(name, release, points)
+    print(f"{'':<52}{RELEASE + '/ms':>9}{'now/ms':>9}{'speed-up':>9}")
+    compare_expanding(release)
+    compare(f"calibrated, {name}", release, points[::5], model="calibrated", expansion=True)
+    compare(f"the default call, {name}", release, points)
     compare("deflagrations and hybrids", release, slow_walls(1500))
     speeds = np.random.default_rng(0).uniform(0.3, 1 / 3, len(points[::10]))
     varied = [point | {"cs2_brk": cs2} for point, cs2 in zip(points[::10], speeds, strict=True)]
@@ -205,12 +260,10 @@ def main(table: Path) -> None:
     compare_rates(release, "calibrated")
     at_once = [point | {"nucleation": "simultaneous"} for point in points[::40]]
     compare("simultaneous nucleation", release, at_once)
-    compare("model = calibrated", release, points[::10], model="calibrated")
-    slow = [point | {"beta_over_h": 5} for point in points[::100]]
-    for model in ("shells", "calibrated"):
-        compare(f"expansion at beta/H = 5, {model}", release, slow, expansion=True, model=model)
     for rtol in (1e-2, 1e-4, 1e-5, 1e-6):
         compare(f"rtol = {rtol:g}", release, points[::40], rtol=rtol)
+        tight: dict[str, Any] = {"model": "calibrated", "expansion": True, "rtol": rtol}
+        compare(f"rtol = {rtol:g}, calibrated", release, all_modes(25), **tight)
     report_stages(points[::10])
 
 
