@@ -1,6 +1,6 @@
 """Compares the posteriors of the emcee and the NUTS example, within their Monte Carlo errors.
 
-    python bench/pulsar_samplers.py FOLDER [--steps 2000] [--samples 1000] [--keep DIRECTORY]
+    python bench/pulsar_samplers.py FOLDER [--steps 5000] [--samples 3000] [--keep DIRECTORY]
 
 It prints the table of docs/validation/observables.md. With --keep, each chain is saved in that
 directory, and is read from there if it already exists.
@@ -34,8 +34,8 @@ def percentiles(chain: Array) -> tuple[Array, Array]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder")
-    parser.add_argument("--steps", type=int, default=2000, help="of each of emcee's walkers")
-    parser.add_argument("--samples", type=int, default=1000, help="of NUTS")
+    parser.add_argument("--steps", type=int, default=5000, help="of each of emcee's walkers")
+    parser.add_argument("--samples", type=int, default=3000, help="of NUTS")
     parser.add_argument("--keep", type=Path)
     args = parser.parse_args()
     data, found = ss.PulsarData(args.folder), []
