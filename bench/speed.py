@@ -122,6 +122,7 @@ def shared_bubble(points: Sequence[Point]) -> list[float]:
     varied = ("beta_over_h", "t_star")
     fixed = {name: value for name, value in points[0].items() if name not in varied}
     epochs = [{name: point[name] for name in varied} for point in points]
+    model = {name: fixed[name] for name in ("model", "expansion")}
     copies = 5
     columns = {
         name: [point[name] for point in points] * copies for name in ("vw", "alpha", *varied)
@@ -136,9 +137,9 @@ def shared_bubble(points: Sequence[Point]) -> list[float]:
         for epoch in epochs:
             bubble.spectrum(**epoch)(FREQUENCIES)
         clock.append(time.process_time())
-        ss.spectra(**columns, model=fixed["model"], f=FREQUENCIES, threads=1)
+        ss.spectra(**columns, **model, f=FREQUENCIES, threads=1)
         clock.append(time.process_time())
-        ss.scan(table, table.with_stem("out"), model=fixed["model"], threads=1, progress=False)
+        ss.scan(table, table.with_stem("out"), **model, threads=1, progress=False)
         clock.append(time.process_time())
     return list(np.diff(clock) * 1e3 / len(points) / [1, copies, copies])
 
@@ -223,7 +224,7 @@ def compare_rates(release: Release, model: str) -> None:
     rounds = [(release(points, shared_bubble), shared_bubble(points)) for _ in range(ROUNDS)]
     names = ("Bubble.spectrum", "spectra of one bubble", "scan of one bubble")
     for name, batches in zip(names, np.moveaxis(rounds, -1, 0), strict=True):
-        report(f"{name}, {model}", batches)
+        report(f"{name}, {model}, no expansion", batches)
 
 
 def report_stages(points: Sequence[Point]) -> None:
