@@ -150,9 +150,9 @@ def test_psi_is_varied_in_place_of_the_speed_that_it_gives():
 
 def test_logarithms_rescale_the_errors():
     fit = ss.template_spectrum("coswg2024", **P)
-    for signal in (ss.spectrum(**P), fit):
-        plain = signal.forecast(vary=["alpha", "t_star"], priors={"alpha": 0.002})
-        logs = signal.forecast(vary=["ln_alpha", "log10_t_star"], priors={"ln_alpha": 0.01})
+    for curve in (ss.spectrum(**P), fit):
+        plain = curve.forecast(vary=["alpha", "t_star"], priors={"alpha": 0.002})
+        logs = curve.forecast(vary=["ln_alpha", "log10_t_star"], priors={"ln_alpha": 0.01})
         assert logs.values == pytest.approx({"ln_alpha": np.log(0.2), "log10_t_star": 2})
         scale = np.array([0.2, 100 * np.log(10)])
         np.testing.assert_allclose(logs.covariance * np.outer(scale, scale), plain.covariance, 1e-9)

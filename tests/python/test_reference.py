@@ -12,7 +12,7 @@ REFERENCE = ROOT / "docs" / "reference"
 def test_every_python_name_is_listed():
     page = (REFERENCE / "python.md").read_text("utf-8")
     listed = re.findall(r"^(?:\.\. auto\w+:: (?:soundshell\.)?|\| `)(\w+)", page, re.MULTILINE)
-    assert sorted(listed) == sorted(ss.__all__)
+    assert sorted(listed) == sorted([*ss.__all__, "jax"])  # which is imported by name
 
 
 def test_every_header_is_listed():
