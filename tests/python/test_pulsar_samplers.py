@@ -1,5 +1,6 @@
 """The pulsar likelihood as a JAX function, and the example fits to data with a known signal."""
 
+import os
 import re
 import subprocess
 import sys
@@ -62,7 +63,10 @@ def test_an_example_finds_the_signal(name, needs, length, data, tmp_path):
     for stem, array in (("freqs", F), ("log10rhogrid", GRID), ("density", data.ln_density[None])):
         np.save(tmp_path / stem, array)
     command = [sys.executable, ROOT / "examples" / f"fit_{name}.py", ".", str(length)]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    env = os.environ | {"JAX_DISABLE_MOST_OPTIMIZATIONS": "1"}  # Compiling takes most of the time.
+    done = subprocess.run(
+        command, cwd=tmp_path, env=env, capture_output=True, text=True, check=False
+    )
     assert done.returncode == 0, done.stderr
     assert float(re.search(r"best ln L: (-[\d.]+)", done.stdout)[1]) > BEST - 3
     assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")

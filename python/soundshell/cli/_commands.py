@@ -24,7 +24,7 @@ GROUPS = {
             ("points.csv --vw 0.95 --model calibrated -o snr.csv",),
         ),
         "map": Command(
-            "contours of the SNR over two inputs, by default alpha and beta/H",
+            "the SNR or the pulsar likelihood over two inputs",
             ("--vw 0.95 --t-star 100 --model calibrated --plot map.png",),
         ),
         "explore": Command(
