@@ -13,7 +13,5 @@ spectrum = ss.spectrum(vw=0.9, alpha=0.2, beta_over_h=100, t_star=100, model="ca
 spectrum.plot(both_models=True, parts=False).savefig(FIGURES / "tutorial_spectrum.png", dpi=150)
 
 table = {"label": ["A", "B", "C"], "alpha": [0.02, 0.1, 0.3], "beta/H": [2000, 300, 40]}
-snr_map = ss.snr_map(
-    vw=0.9, t_star=100, model="calibrated", table=table, heating=False, expansion=False
-)
+snr_map = ss.snr_map(vw=0.9, t_star=100, model="calibrated", table=table)
 snr_map.plot().savefig(FIGURES / "tutorial_map.png", dpi=150)

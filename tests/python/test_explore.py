@@ -171,9 +171,9 @@ def test_the_page_leads_with_the_calibrated_model_and_uses_physics_labels(page):
     expect(slider).to_have_text("100")
     page.mouse.up()
 
-    expect(page.locator("#command")).to_contain_text("--no-expansion")
+    expect(page.locator("#command")).not_to_contain_text("--no-")
     page.get_by_text("cosmic expansion").click()
-    expect(page.locator("#command")).not_to_contain_text("expansion")
+    expect(page.locator("#command")).to_contain_text("--no-expansion")
 
     violet = legend_color("calibrated model")
     page.get_by_label("model", exact=True).select_option(label="published model")

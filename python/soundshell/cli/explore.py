@@ -17,9 +17,6 @@ _FIRST_INPUTS = {
     "beta_over_h": 100.0,
     "t_star": 100.0,
     "model": "calibrated",
-    # With these two, the page's map of 1,600 points would take half a minute.
-    "heating": False,
-    "expansion": False,
 }
 
 
