@@ -117,10 +117,10 @@ SOUNDSHELL_VECTORISED void read_logs(const LogGrid& grid, const double* logs, Po
   }
 }
 
-// The last cell is interpolated through points of the tail, and so shares its error.
 SOUNDSHELL_VECTORISED void read_errors(const LogGrid& grid, const double* cell_errors, double low,
                                        double high, const Batch& log_x, Batch& result) {
-  const double last = grid.size() - 2;
+  // The last cells are interpolated through points of the tail, and so share its error.
+  const double last = grid.size() - 4;
 #pragma omp simd
   for (int i = 0; i < lanes; ++i) {
     const double position = grid.position_of(log_x[i]);
