@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "acoustics/wave_amplitude.hpp"
+#include "numerics/sampling.hpp"
+#include "soundshell/errors.hpp"
 
 namespace soundshell::calibrated {
 namespace {
@@ -37,6 +39,21 @@ class Losses {
   double hybrid_ = 1;
 };
 
+/// An early, separate burst of nucleation leaves large bubbles of nearly one size, whose spectrum
+/// oscillates faster than the grid can follow. The error of interpolating D_0 shows that. Up to the
+/// tolerance it averages out of the integrals over z, and does not count.
+double unresolved_error(const LogCurve& curve, std::span<const double> z,
+                        const Resolution& resolution) {
+  constexpr double highest_z = 30;  // Those bubbles are larger than the mean separation.
+  double largest = 0;
+  in_log_batches(z.first(std::ranges::lower_bound(z, highest_z) - z.begin()),
+                 [&](std::size_t /*first*/, std::size_t count, const Batch& log_z) {
+                   const Batch errors = curve.errors_at(log_z);
+                   for (std::size_t i = 0; i < count; ++i) largest = std::max(largest, errors[i]);
+                 });
+  return std::max(largest - std::exp(-resolution.e_folds), 0.0);
+}
+
 }  // namespace
 
 double InitialSpectrum::error_at(double log_z) const {
@@ -65,7 +82,16 @@ InitialSpectrum initial_spectrum(const Profile& profile, const History& history,
   constexpr double far = 100;  // a ln z at which the tail has reached its limit
   const double limit = shells.limit * losses(z.back());
   const double limit_error = std::abs(curve.log_at(far) + far - std::log(limit));
-  return {std::move(curve),  shells.z,     shells.errors, limit_error,
+  std::vector<double> errors = shells.errors;
+  const double unresolved = unresolved_error(curve, z, shells.resolution);
+  if (unresolved > 1 && history.percolation()) {
+    throw ConvergenceError(
+        "the calibrated model cannot resolve this action table, because an early burst of "
+        "nucleation makes bubbles far larger than all the others",
+        "action");
+  }
+  for (double& error : errors) error += unresolved;
+  return {std::move(curve),  shells.z,     std::move(errors), limit_error,
           shells.resolution, shells.range, shells.size};
 }
 

@@ -164,8 +164,13 @@ void check_rate(const Spectrum& s, Warnings& found) {
   }
 }
 
-void check_action_rows(const Percolation& table, Warnings& found) {
+void check_action_rows(const Spectrum& s, const Percolation& table, Warnings& found) {
   std::string text;
+  if (s.at(s.f_peak()).rel_error > 10 * s.options().rtol) {
+    text =
+        "The bubbles of this action table have sizes that the calculation resolves poorly, as "
+        "after two separate bursts of nucleation. The numerical error exceeds rtol: see rel_error.";
+  }
   for (const std::string& note : table.notes) text.append(text.empty() ? "" : " ").append(note);
   if (!text.empty()) found.push_back({"action_table", lasting(text)});
 }
@@ -277,7 +282,7 @@ std::vector<ModelWarning> Spectrum::warnings() const {
   check_rate(*this, found);
   check_cosmology(*this, found);
   if (const std::optional<Percolation> table = history().percolation()) {
-    check_action_rows(*table, found);
+    check_action_rows(*this, *table, found);
     check_temperatures(*this, *table, found);
     check_delta_v(*this, *table, found);
   }
