@@ -171,6 +171,7 @@ def test_the_page_leads_with_the_calibrated_model_and_uses_physics_labels(page):
     expect(slider).to_have_text("100")
     page.mouse.up()
 
+    expect(page.locator("#observation")).to_contain_text("Vaskonen 2025: extrapolated")
     expect(page.locator("#command")).not_to_contain_text("--no-")
     page.get_by_text("cosmic expansion").click()
     expect(page.locator("#command")).to_contain_text("--no-expansion")

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from .._errors import SoundShellError
 from .._inputs.arguments import Array
 from .._model.spectrum import Spectrum
-from .._model.templates import TEMPLATES
+from .._model.templates import TEMPLATES, TemplateSpectrum
 from .._observe.detectors import Detector, as_detector
 from .._observe.observable import Observable
 from ..plots._canvas import DETECTION, write
@@ -78,13 +78,18 @@ class Scene:
         return rows
 
     def observation(self) -> str:
-        """The conditions of the SNRs and the curves."""
+        """The conditions of the SNRs and the curves, and the notes of the templates."""
         words = (
             f"{detector_label(name)}: {as_detector(name).describe(**self.choice.observing)}."
             for name in self.detectors
         )
         curves = f"Detectors are drawn as power-law-integrated sensitivities at SNR {DETECTION}."
-        return " ".join([curves, *words]) if self.detectors else ""
+        notes = (
+            f"{label(name)}: {signal.note}."
+            for name, signal in self.signals.items()
+            if isinstance(signal, TemplateSpectrum) and signal.note
+        )
+        return " ".join([*[curves] * bool(self.detectors), *words, *notes])
 
     def plot_keywords(self) -> dict[str, Any]:
         """With these, `Spectrum.plot` draws the curves that the page has."""
