@@ -24,4 +24,4 @@ print(f"The SNR in three years of LISA is {s.snr('lisa'):.0f}, between {low:.0f}
 for warning in s.warnings:
     print(f"Warning: {warning.message}")
 
-ss.plots.save(s.plot(both_models=True, parts=False), "spectrum.png")
+ss.plots.save(s.plot(both_models=True), "spectrum.png")

@@ -25,7 +25,8 @@ _WINDOW_MODELS = 256  # The files of a whole window are read before its first ro
 _WINDOW_BYTES = 1 << 25  # of spectra
 # The largest group of rows with one bubble. A larger one gains little and leaves threads idle.
 _ROWS_TOGETHER = 256
-# The unit of work is one row whose bubble is already solved. A new bubble costs this many units.
+# The unit of work is one row whose bubble is already solved. A new bubble counts as this many
+# units. The number can be rough, because the size of a batch follows the measured time.
 _NEW_BUBBLE = 16
 _FIRST_WORK = 4 * _NEW_BUBBLE
 # The target CPU seconds of a batch, and its largest work in case later rows are slower. Ctrl-C
