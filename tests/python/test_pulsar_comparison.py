@@ -1,4 +1,4 @@
-"""The band and the binaries in the pulsar likelihood, in Python, the spectrum command and maps."""
+"""The band and the binaries in the pulsar likelihood of a spectrum, a map and a scan."""
 
 import json
 import pickle
@@ -167,6 +167,7 @@ def test_the_spectrum_command(folder, data, truth, tmp_path, capsys):
     assert main([*command, "--binaries", "--detector", "ska", "-o", "s.json"]) == 0
     results = json.loads((tmp_path / "s.json").read_text())["results"]
     assert (results["log_likelihood"], results["snr_ska"]) == (found.both, truth.snr("ska"))
+    assert main([*command, "--binaries", "0"]) == 0
     assert main(["spectrum", *flags(FIXED | TRUTH), "--binaries"]) == 2
     assert "give --pulsars too" in capsys.readouterr().err
 
@@ -183,3 +184,39 @@ def test_the_map_command_agrees_with_a_scan(folder, tmp_path, capsys):
     ss.scan(table, "s.csv", **FIXED, pulsars=ss.PulsarData("mock", 6), threads=1)
     for row, scanned in zip(rows, read_rows(tmp_path / "s.csv"), strict=True):
         assert row["log_likelihood"] == scanned["log_likelihood"]
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"band": True, "binaries": True}, {"binaries": 1e-15, "gamma": 4}]
+)
+def test_a_scan_has_the_likelihood_of_each_row(data, options, tmp_path):
+    table = {"model": ["calibrated", "shells", "calibrated"], "alpha": [1.0, 0.5, -1.0]}
+    fixed = {"vw": 1, "beta_over_h": 10, "t_star": 0.1}
+    files = {"output": tmp_path / "s.csv", "spectra": tmp_path / "s.npz", "f": [1e-9, 1e-8]}
+    result = ss.scan(table, **files, **fixed, pulsars=data, **options, threads=1)
+    is_fitted = options.get("binaries") is True
+    assert ("binary_amplitude" in result.table) == is_fitted
+    assert result.counts["ok"] == 2
+    for i in range(2):
+        s = ss.spectrum(**fixed, **{name: column[i] for name, column in table.items()})
+        own = options | {"band": options.get("band", False) and s.has_band}
+        assert result["log_likelihood"][i] == pytest.approx(data.log_likelihood(s, **own), 1e-12)
+        found = data.compare(s, **own)
+        assert not is_fitted or result["binary_amplitude"][i] == found.amplitude_both
+    assert f"# log_likelihood_binaries = {found.binaries}\n" in files["output"].read_text()
+
+
+def test_a_scan_resumes_only_with_the_same_likelihood(folder, tmp_path, capsys):
+    (tmp_path / "t.csv").write_text("alpha,t_star\n1,0.1\n")
+    plain = ["scan", "t.csv", *flags(FIXED), "-o", "s.csv", "--resume"]
+    assert main([*plain, *folder, "--band"]) == 0
+    assert main([*plain, *folder, "--band", "--binaries", "0"]) == 0
+    for words, message in (
+        (folder, "band was true and is now false"),
+        ([*folder, "--band", "--binaries"], "binaries was false and is now true"),
+        ([*folder, "--band", "--gamma", "3"], "is now 3.0"),
+        ([*folder, "--band", "--model", "shells"], "no error band"),
+        (["--band"], "give --pulsars too"),
+    ):
+        assert main([*plain, *words]) == 2
+        assert message in capsys.readouterr().err

@@ -15,12 +15,12 @@ from .._inputs.cores import available_cores
 from .._inputs.declared import INPUTS
 from .._inputs.keywords import plain_keywords, require_complete, takes_inputs, with_defaults
 from .._model.eos import TabulatedEos  # noqa: F401  (the signature names it)
+from .._model.likelihood import SpectraLikelihood, as_likelihood
 from .._model.spectra import Spectra, spectra
 from .._observe.detectors import Detector, DetectorLike, as_detectors
-from .._observe.pulsars import BINARY_GAMMA, PulsarData, as_pulsar_data
+from .._observe.pulsars import BINARY_GAMMA, PulsarData
 from .._progress import ProgressBar
 from .axes import Axis
-from .pulsars import MapLikelihood
 from .result import SnrMap
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def _grids(
     sizes: tuple[int, int],
     keywords: dict[str, Any],
     advance: Callable[[int], Any],
-    likelihood: MapLikelihood | None,
+    likelihood: SpectraLikelihood | None,
 ) -> dict[str, Any]:
     """The fields of `Spectra` and the likelihood over the grid, a few lines at a time."""
     values = {y.name: y.values(sizes[1])[:, None], x.name: x.values(sizes[0])[None, :]}
@@ -154,15 +154,12 @@ def snr_map(
     """
     fixed = plain_keywords(inputs)
     x, y = _default_axes(fixed, x, y)
-    likelihood = None
-    if data := as_pulsar_data(pulsars):
-        likelihood = MapLikelihood(data, fixed.get("model"), band, binaries, gamma)
+    if likelihood := as_likelihood(pulsars, band, binaries, gamma):
+        likelihood.check_model(has_band=fixed.get("model") == "calibrated")
         detectors = () if detectors is _DEFAULT_DETECTORS else detectors
-    elif band or binaries or gamma != BINARY_GAMMA:
-        raise InputError("band, binaries and gamma belong to pulsar data: give pulsars too")
     axes = [
-        Axis.chosen("x", x, x_range, x_scale, bool(data)),
-        Axis.chosen("y", y, y_range, y_scale, bool(data)),
+        Axis.chosen("x", x, x_range, x_scale, bool(likelihood)),
+        Axis.chosen("y", y, y_range, y_scale, bool(likelihood)),
     ]
     if x == y:
         raise InputError(f"both axes are {x}: choose another input for one of them")
@@ -189,7 +186,7 @@ def snr_map(
         axes[i] = axes[i].including([*places, marked.get(axes[i].name, np.nan)], unless=ends)
 
     chosen = _detectors(listed(detectors), axes, fixed)
-    if not chosen and not data:
+    if not chosen and not likelihood:
         raise InputError("a map shows the SNR, so it needs a detector: name one, or give pulsars")
     observing: dict[str, Any] = {
         "years": years,
@@ -212,7 +209,8 @@ def snr_map(
         observing=observing,
         observation={one.name: one.describe(**observing) for one in chosen},
         table=overlay,
-        **(likelihood.constants if likelihood else {}),
+        pulsars=likelihood.settings if likelihood else None,
+        log_likelihood_binaries=likelihood.of_binaries if likelihood else None,
     )
 
 

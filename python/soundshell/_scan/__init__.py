@@ -33,7 +33,7 @@ from .._inputs.keywords import Function, takes_inputs
 from .._model.eos import TabulatedEos  # noqa: F401  (the signature names it)
 from .._model.history import ActionTable  # noqa: F401  (likewise)
 from .._observe.detectors import DetectorLike
-from .._observe.pulsars import PulsarData
+from .._observe.pulsars import BINARY_GAMMA, PulsarData
 from .._parallel import dask_workers, local_workers
 from .job import Job
 from .prepare import prepare
@@ -85,6 +85,9 @@ def scan(
     compare: bool = False,
     delta_n_eff: bool = False,
     pulsars: PulsarData | FilePath | None = None,
+    band: bool = False,
+    binaries: bool | float = False,
+    gamma: float = BINARY_GAMMA,
     spectra: FilePath | None = None,
     f: ArrayLike | None = None,
     resume: bool = False,
@@ -122,6 +125,11 @@ def scan(
         compare: Whether to add the templates' SNRs, in columns such as ``snr_lisa_ptplot``.
         delta_n_eff: Whether to add a column with the waves' contribution to N_eff.
         pulsars: A `PulsarData` or its folder, which adds the column ``log_likelihood``.
+        band: Whether to marginalise that likelihood over the band in rows of the calibrated model.
+        binaries: A background from binaries to add to the signal, as in
+            `PulsarData.log_likelihood`. With True, its amplitude is fitted in each row, and goes
+            into the column ``binary_amplitude``.
+        gamma: The spectral index of the binaries.
         spectra: A .npz or .h5 file in which to save the spectra themselves.
         f: The frequencies of those spectra, in Hz.
         resume: Whether to finish the interrupted scan that was writing `output`, if there is one.

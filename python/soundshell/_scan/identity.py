@@ -112,7 +112,7 @@ def make_request(options: Options, columns: Mapping[str, str]) -> dict[str, str]
         request[f"{name}.years"] = options.years(detector)
     request |= {name: options.observation[name] for name in ("convention", "foregrounds")}
     if options.pulsars is not None:
-        request["pulsars"] = table_digest(options.pulsars)
+        request |= {"pulsars": table_digest(options.pulsars.data), **options.pulsars.changed}
     if options.f is not None:
         request["spectra_frequencies"] = frequencies_digest(options.f)
     return {_text(name): _text(value) for name, value in request.items()}

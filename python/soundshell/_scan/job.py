@@ -72,9 +72,9 @@ def _observation_lines(physics: Physics) -> dict[str, Any]:
         digest, kind = noise_digest(detector), detector._state[4:]
         table = f" (table {', '.join([digest, *kind])})" if digest else ""
         lines[name] = f"{detector.name}{table}, {detector.convention(lines['convention'])}"
-    if (data := physics.pulsars) is not None:
-        lines["pulsars"] = f"{data.bins} bins (table {table_digest(data)})"
-        lines["pulsars_name"] = data.name
+    if (pulsars := physics.pulsars) is not None:
+        lines["pulsars"] = f"{pulsars.data.bins} bins (table {table_digest(pulsars.data)})"
+        lines |= pulsars.settings | {"log_likelihood_binaries": pulsars.of_binaries}
     if (f := physics.f) is not None:
         span = f"{f.size} from {f.min():g} to {f.max():g} Hz"
         lines["spectra_frequencies"] = f"{span} ({frequencies_digest(f)})"

@@ -21,8 +21,8 @@ from .._files.output import (
 from .._inputs.arguments import Array, flag, listed, optional_real, real_array, text
 from .._inputs.declared import INPUTS
 from .._inputs.keywords import TABLE_READERS, given_keywords, plain_keywords
+from .._model.likelihood import as_likelihood
 from .._observe.detectors import DETECTORS, DetectorLike, as_detectors
-from .._observe.pulsars import as_pulsar_data
 from .._transitions.plan import Request, make_plan, plan_for_function
 from .._transitions.sources import open_source
 from .compute.models import ReadOptions, with_tables
@@ -114,7 +114,7 @@ def _physics(keywords: Mapping[str, Any], detectors: list[DetectorLike]) -> Phys
             "foregrounds": flag("foregrounds", keywords["foregrounds"]),
         },
         f=_frequencies(keywords["spectra"], keywords["f"]),
-        pulsars=as_pulsar_data(keywords["pulsars"]),
+        pulsars=as_likelihood(*(keywords[n] for n in ("pulsars", "band", "binaries", "gamma"))),
         compare=flag("compare", keywords["compare"]),
         delta_n_eff=flag("delta_n_eff", keywords["delta_n_eff"]),
         make_inputs=keywords["make_inputs"],
@@ -168,6 +168,8 @@ def prepare(keywords: Mapping[str, Any]) -> Job:
                 f"the option {next(iter(options))} belongs to a file: give --{name} too, or a "
                 f"column of {name} files"
             )
+    if physics.pulsars:
+        physics.pulsars.check_model(physics.has_band)
     physics.check()
     job = Job(source, plan, physics, auto=auto)
     if plan.has_files and any(path and Path(path).exists() for path in written):

@@ -7,27 +7,24 @@ from .._errors import InputError
 from .._model.spectrum import Spectrum
 from .._observe.pulsar_comparison import describe_settings, storable
 from .._observe.pulsars import PulsarData
-from ._options import Flags
 
 _PERCENTILES = (5, 50, 95)
 
 
-def add_data_flags(group: Flags) -> None:
-    """Adds the flags that `read_data` reads."""
+def add_pulsar_flags(
+    parser: argparse.ArgumentParser, *, keeps_default_detector: bool = False
+) -> None:
+    """Adds the flags that `read_data` and `likelihood_keywords` read."""
+    note = "With such data, an SNR is computed only if you name a detector."
+    group = parser.add_argument_group(
+        "pulsar timing data", None if keeps_default_detector else note
+    )
     group.add_argument(
         "--pulsars", metavar="FOLDER", help="the log-likelihood, given an array's free spectrum"
     )
     group.add_argument(
         "--bins", type=int, metavar="N", help="how many of its frequencies to use (default: 14)"
     )
-
-
-def add_pulsar_flags(parser: argparse.ArgumentParser) -> None:
-    """Adds those flags, and the ones that `likelihood_keywords` reads."""
-    group = parser.add_argument_group(
-        "pulsar timing data", "With such data, an SNR is computed only if you name a detector."
-    )
-    add_data_flags(group)
     group.add_argument(
         "--band",
         action="store_true",
@@ -50,7 +47,7 @@ def add_pulsar_flags(parser: argparse.ArgumentParser) -> None:
 
 def likelihood_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of `PulsarData.log_likelihood` that were given."""
-    found = {name: getattr(args, name, None) for name in ("band", "binaries", "gamma")}
+    found = {name: getattr(args, name) for name in ("band", "binaries", "gamma")}
     return {name: value for name, value in found.items() if value is not None}
 
 
@@ -68,8 +65,9 @@ class PulsarReport:
 
     def __init__(self, data: PulsarData, spectrum: Spectrum, keywords: dict[str, Any]) -> None:
         self.settings = data._settings(**keywords)
-        self.comparison = data.compare(spectrum, **{"binaries": True} | keywords)
-        self._with_binaries = "binaries" in keywords
+        binaries = self.settings["binaries"]
+        self.comparison = data.compare(spectrum, **keywords | {"binaries": binaries or True})
+        self._with_binaries = bool(binaries)
         self._bins = {
             "f_hz": data.f,
             "h2omega_transition": spectrum(data.f),

@@ -72,7 +72,6 @@ def _add_column_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("more columns")
     group.add_argument("--compare", action="store_true", help="the SNRs of the usual templates")
     group.add_argument("--delta-n-eff", action="store_true", help="the waves' share of N_eff")
-    _pulsars.add_data_flags(group)
 
 
 def _add_run_flags(parser: argparse.ArgumentParser) -> None:
@@ -97,6 +96,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     _detectors.add_detector_flags(parser)
     _add_column_flags(parser)
+    _pulsars.add_pulsar_flags(parser, keeps_default_detector=True)
     _add_run_flags(parser)
 
 
@@ -127,6 +127,7 @@ def _scan(args: argparse.Namespace) -> ScanResult:
             pulsars=_pulsars.read_data(args),
             verbose=True,
             **read_options,
+            **_pulsars.likelihood_keywords(args),
             **_options.given_inputs(args, complete=False),
             **_detectors.snr_keywords(args),
             **{name: getattr(args, name) for name in _SAME_NAME},

@@ -11,10 +11,10 @@ import numpy as np
 
 from ..._errors import SoundShellError
 from ..._inputs.arguments import Array
+from ..._model.likelihood import SpectraLikelihood
 from ..._model.spectra import spectra
 from ..._model.templates import TEMPLATES, TemplateSpectrum
 from ..._observe.detectors import Detector
-from ..._observe.pulsars import PulsarData
 from .models import MakeInputs, ReadOptions
 
 Point = Mapping[str, Any]
@@ -50,7 +50,7 @@ class Options:
     detectors: list[Detector]
     observation: dict[str, Any]  # years (None for each detector's own), convention and foregrounds
     f: Array | None  # the frequencies of the file of spectra
-    pulsars: PulsarData | None
+    pulsars: SpectraLikelihood | None
     compare: bool
     delta_n_eff: bool
     columns: Collection[str] = ()  # the inputs that come from the table
@@ -87,7 +87,7 @@ class Computed:
     def __init__(self, options: Options, points: Sequence[Point]) -> None:
         self._options, self._points = options, points
         self._own = 0 if options.f is None else options.f.size
-        grids = [options.f, options.pulsars.f if options.pulsars else None]
+        grids = [options.f, options.pulsars.data.f if options.pulsars else None]
         inputs: dict[str, Any] = {n: np.full(len(points), v) for n, v in options.fixed.items()}
         inputs |= {name: np.array([point[name] for point in points]) for name in points[0]}
         self.spectra = spectra(
@@ -109,11 +109,14 @@ class Computed:
         """For each point, these curves at the scan's own frequencies, one after another."""
         return np.hstack([getattr(self.spectra, name).filled(0)[:, : self._own] for name in fields])
 
-    def log_likelihood(self) -> Numbers:
-        assert self._options.pulsars is not None
-        signal = self.spectra.h2omega.filled(0)[:, self._own :]
-        numbers: Numbers = np.asarray(self._options.pulsars.log_likelihood(signal)).tolist()
+    def pulsar_fit(self, name: str) -> Numbers:
+        numbers: Numbers = self._pulsar_fits[name].tolist()
         return numbers
+
+    @cached_property
+    def _pulsar_fits(self) -> dict[str, Any]:
+        assert self._options.pulsars is not None
+        return self._options.pulsars.of(self.spectra)
 
     def template_snr(self, name: str, detector: Detector) -> Numbers:
         observation = self._options.observation
@@ -163,7 +166,7 @@ def number_columns(options: Options) -> list[tuple[str, Callable[[Computed], Num
         ]
     columns += [(name, partial(Computed.field, name=name)) for name in fields]
     if options.pulsars:
-        columns.append(("log_likelihood", Computed.log_likelihood))
+        columns += [(n, partial(Computed.pulsar_fit, name=n)) for n in options.pulsars.names]
     if options.compare:
         columns += [
             (f"{snr}_{name}", partial(Computed.template_snr, name=name, detector=one))
