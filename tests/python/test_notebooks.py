@@ -39,7 +39,10 @@ def test_every_result_has_a_plot_and_a_summary():
     results = [one for one in classes if isinstance(one, type) and not issubclass(one, Exception)]
     assert {ss.Spectrum, ss.SnrMap, ss.ScanResult} < set(results)
     for result in results:
-        assert list(inspect.signature(result.plot).parameters)[1] in ("ax", "axes"), result
+        if result is ss.PulsarComparison:  # It holds no spectrum, so a spectrum's plot draws it.
+            assert "comparison" in inspect.signature(ss.plots.spectrum).parameters
+        else:
+            assert list(inspect.signature(result.plot).parameters)[1] in ("ax", "axes"), result
         assert issubclass(result, Summarised), result
         assert result._facts is not Summarised._facts, result
 
