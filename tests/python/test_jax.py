@@ -135,11 +135,17 @@ def test_a_table_is_a_constant():
         ({"band": 1}, "no error band"),
         ({"alpha": [1, 2], "t_star": [1, 2, 3]}, "do not broadcast"),
         ({"f": -1}, "above 0"),
+        ({"f": 1e-50}, "above 0 in float32"),
     ],
 )
 def test_a_mistake_in_the_call_is_raised_while_tracing(mistake, message):
     with pytest.raises(ss.InputError, match=message):
         jax.eval_shape(lambda vw: sj.h2omega(**{"f": F} | P | {"vw": vw} | mistake), 0.9)
+
+
+def test_a_bad_frequency_in_a_jax_array_is_refused():
+    with pytest.raises(ss.InputError, match="above 0"):
+        sj.h2omega(jax.device_put(np.fft.rfftfreq(4)), **P)
 
 
 def test_a_traced_setting_and_a_second_derivative_are_refused():

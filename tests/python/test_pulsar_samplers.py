@@ -49,6 +49,8 @@ def test_the_jax_likelihood_and_its_derivatives(data, truth):
     np.testing.assert_allclose(jax.jit(jax.jacfwd(likelihood))(logs[0]), gradients[0], rtol=1e-5)
     with pytest.raises(ss.InputError, match="14 frequencies"):
         jax.jit(likelihood)(logs[0, :3])
+    with pytest.raises(NotImplementedError, match="first derivatives only"):
+        jax.eval_shape(jax.hessian(likelihood), logs[0])
     with pytest.raises(ss.InputError, match="width"):
         pulsar_log_likelihood(data, logs[0], width=0)
 

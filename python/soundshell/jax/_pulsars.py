@@ -13,6 +13,7 @@ from jax.typing import ArrayLike
 from .._errors import InputError
 from .._inputs.arguments import Array, real
 from .._observe.pulsars import PulsarData
+from ._host import on_host
 
 _LARGEST_LOG = 700  # The exponential of a larger number would overflow.
 
@@ -29,9 +30,8 @@ def _value_and_gradient(data: PulsarData, width: float, log_h2omega: Any) -> Arr
 
 
 def _on_host(data: PulsarData, width: float, logs: jax.Array) -> Any:
-    result = jax.ShapeDtypeStruct((*logs.shape[:-1], 1 + data.bins), logs.dtype)
-    callback = partial(_value_and_gradient, data, width)
-    return jax.pure_callback(callback, result, logs, vmap_method="expand_dims")
+    shape = *logs.shape[:-1], 1 + data.bins
+    return on_host(partial(_value_and_gradient, data, width), shape, logs)
 
 
 @partial(jax.custom_jvp, nondiff_argnums=(0, 1))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
-from typing import Any, NoReturn
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -21,6 +21,7 @@ from .._errors import InputError
 from .._inputs.arguments import real_array
 from .._inputs.declared import INPUTS
 from .._inputs.keywords import given_keywords, plain_value, require_complete
+from ._host import on_host
 
 _CONTINUOUS = [n for n, one in INPUTS.items() if one.kind == "number" and one.part != "tolerance"]
 # Every continuous input allows this value. It stands in for them while the call itself is checked.
@@ -68,24 +69,8 @@ class _Callback:
 
 
 @partial(jax.custom_jvp, nondiff_argnums=(0,))
-def _on_host(callback: _Callback, *arguments: jax.Array) -> Any:
-    if not any(isinstance(x, jax.core.Tracer) for x in arguments):
-        return jnp.asarray(callback(*arguments))  # This spares a compilation.
-    result = jax.ShapeDtypeStruct(callback.shape(*arguments), callback.dtype)
-    return jax.pure_callback(callback, result, *arguments, vmap_method="expand_dims")
-
-
-@_on_host.defjvp
-def _second_derivative(*_: Any) -> NoReturn:
-    raise NotImplementedError(
-        "soundshell.jax has first derivatives only. For the curvature of a likelihood, build the "
-        "Fisher matrix from jax.jacfwd of the spectrum"
-    )
-
-
-@partial(jax.custom_jvp, nondiff_argnums=(0,))
 def _logs(callback: _Callback, *arguments: jax.Array) -> Any:
-    return _on_host(callback, *arguments)[..., 0, :]
+    return on_host(callback, callback.shape(*arguments), *arguments)[..., 0, :]
 
 
 def _logs_jvp(callback: _Callback, arguments: Any, tangents: Any) -> tuple[Any, Any]:
@@ -94,7 +79,8 @@ def _logs_jvp(callback: _Callback, arguments: Any, tangents: Any) -> tuple[Any, 
         for name, tangent in zip(("f", *callback.traced), tangents, strict=True)
         if not isinstance(tangent, SymbolicZero)
     }
-    found = _on_host(replace(callback, by=tuple(moving)), *arguments)
+    callback = replace(callback, by=tuple(moving))
+    found = on_host(callback, callback.shape(*arguments), *arguments)
     logs = found[..., 0, :]
     terms = (found[..., i, :] * tangent for i, tangent in enumerate(moving.values(), 1))
     # In reverse mode, this also stops the NaN that a likelihood makes of an infinite value.
@@ -112,6 +98,17 @@ def _numbers(name: str, given: Any) -> Any:
     if not jnp.isdtype(array.dtype, ("integral", "real floating")):
         raise InputError(f"{name} has the type {array.dtype}: it must be real", field=name)
     return array
+
+
+def _frequencies(f: ArrayLike, dtype: np.dtype[Any]) -> Any:
+    """Refuses a bad frequency unless it is traced, since it would make every point fail."""
+    frequencies = _numbers("f", f)
+    if not isinstance(frequencies, jax.core.Tracer):
+        known, limits = np.asarray(frequencies, float), np.finfo(dtype)
+        if not np.all((known >= limits.tiny) & (known <= limits.max)):
+            message = f"f is not allowed: every frequency must be finite and above 0 in {dtype}"
+            raise InputError(message, field="f")
+    return frequencies
 
 
 def _setting(name: str, value: Any) -> Any:
@@ -143,18 +140,14 @@ def log_h2omega(f: ArrayLike, *, band: ArrayLike | None = None, **inputs: Any) -
     options |= {name: _PLACEHOLDER for name in names if name != "band"}
     solver = _solver(tuple(options.items()), names)
 
-    frequencies = _numbers("f", f)
-    if isinstance(frequencies, np.ndarray) and not np.all(
-        np.isfinite(frequencies) & (frequencies > 0)
-    ):
-        raise InputError("f is not allowed: every frequency must be finite and above 0", field="f")
+    dtype = jnp.result_type(float)
+    frequencies = _frequencies(f, dtype)
     try:
         points = np.broadcast_shapes(*(x.shape for x in traced.values()))
     except ValueError:
         shapes = ", ".join(f"{name} {x.shape}" for name, x in traced.items() if x.ndim)
         raise InputError(f"the inputs' shapes do not broadcast together: {shapes}") from None
     # All arguments get the axes of the points, so that those which vmap adds in front line up.
-    dtype = jnp.result_type(float)
     logs = _logs(
         _Callback(solver, tuple(traced), tuple(constants.values()), dtype),
         jnp.asarray(frequencies, dtype).reshape(*(1 for _ in points), frequencies.size),
