@@ -86,20 +86,20 @@ class ModelDerivatives {
   Derivative by_parameter(std::size_t index, const std::string& name) const {
     constexpr double step = 4e-3;  // It is long because a caller's model may be noisy.
     const double unit = values_[index] == 0 ? 1 : std::abs(values_[index]);
-    std::string failure;
+    Obstacles obstacles;
     const auto moved = [&](double shift) -> std::optional<Values> {
       Values values = values_;
       values[index] += shift * unit;
       try {
         return scaled(signal_at(values));
       } catch (const SoundShellError& error) {
-        failure = error.what();
+        obstacles.towards(shift) = error.what();
         return {};
       }
     };
     std::optional<Derivative> result =
         differentiate(moved, scaled(signal_), {step, model_tolerance});
-    if (!result) refuse_to_vary(name, values_[index], failure);
+    if (!result) refuse_to_vary(name, values_[index], obstacles);
     result->scale(scale_);
     result->scale(1 / unit);
     return *result;

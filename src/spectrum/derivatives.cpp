@@ -174,14 +174,15 @@ Derivative SpectrumDerivatives::by_input(std::string_view name) {
     return std::tuple(spectrum.profile().mode(), spectrum.state_->free.energy_capped(),
                       spectrum.history().expands());
   };
-  std::string failure = "the type of flow changes on both sides";
+  Obstacles obstacles;
   const auto neighbour = [&](double shift) -> std::optional<Values> {
     try {
       const SpectrumOptions options = moved(name, shift * unit);
       const Spectrum spectrum = with_sources(sources_of(options, input.stage), options);
       if (regime(spectrum) == regime(centre_)) return log_spectrum(spectrum, f_, settings_.band);
+      obstacles.towards(shift) = "the spectrum has a kink or a jump, as at the Jouguet speed";
     } catch (const SoundShellError& error) {
-      failure = error.what();
+      obstacles.towards(shift) = error.what();
     }
     return {};
   };
@@ -191,7 +192,7 @@ Derivative SpectrumDerivatives::by_input(std::string_view name) {
       only_redshifts(input, options_)
           ? by_redshift(name, unit)
           : differentiate(neighbour, logs_, {step, settings_.tolerance, slack});
-  if (!result) refuse_to_vary(name, value(name), failure);
+  if (!result) refuse_to_vary(name, value(name), obstacles);
   result->scale(1 / unit);
   return *result;
 }

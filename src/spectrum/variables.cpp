@@ -46,10 +46,15 @@ SpectrumOptions with_variables(SpectrumOptions options, const Rates& rates,
   return options;
 }
 
-void refuse_to_vary(std::string_view name, double value, std::string_view reason) {
-  throw InputError(std::string(name) + " cannot be varied about " + number_text(value) + ": " +
-                       std::string(reason),
-                   name);
+void refuse_to_vary(std::string_view name, double value, const Obstacles& obstacles) {
+  std::string message = std::string(name) + " cannot be varied about " + number_text(value);
+  if (obstacles.below != obstacles.above) {
+    if (!obstacles.below.empty()) message += ". Just below that, " + obstacles.below;
+    if (!obstacles.above.empty()) message += ". Just above it, " + obstacles.above;
+  } else if (!obstacles.below.empty()) {
+    message += ": " + obstacles.below;
+  }
+  throw InputError(message, name);
 }
 
 bool is_named(std::span<const std::string> names, std::string_view name) {

@@ -22,8 +22,16 @@ bool psi_sets_speed(const SpectrumOptions& options);
 SpectrumOptions with_variables(SpectrumOptions options, const Rates& rates,
                                std::span<const std::string> names);
 
-/// Throws the InputError for a parameter that can move to neither side of its value.
-[[noreturn]] void refuse_to_vary(std::string_view name, double value, std::string_view reason);
+/// What stops a parameter from moving to each side of its value.
+struct Obstacles {
+  std::string below;
+  std::string above;
+
+  std::string& towards(double shift) { return shift < 0 ? below : above; }
+};
+
+/// Throws the InputError for a parameter that can move to neither side.
+[[noreturn]] void refuse_to_vary(std::string_view name, double value, const Obstacles& obstacles);
 
 bool is_named(std::span<const std::string> names, std::string_view name);
 

@@ -232,3 +232,10 @@ def test_rounding_noise_far_above_the_peak_is_not_amplified():
     f = s.f_peak * np.geomspace(1e2, 1e4, 50)
     exact = np.log(s.replace(beta_over_h=11)(f) / s.replace(beta_over_h=10 / 1.1)(f)) / np.log(1.21)
     np.testing.assert_allclose(s.log_derivatives(f, "beta_over_h")[0], exact, atol=0.02)
+
+
+def test_a_wall_speed_with_no_room_is_refused_with_both_reasons():
+    s = ss.spectrum(**CALIBRATED | {"vw": 1, "alpha": 1e8})
+    with pytest.raises(ss.InputError, match=r"below that, there is no steady bubble.*above it"):
+        s.log_derivatives(s.f_peak, ["vw"])
+    assert abs(s.log_derivatives(s.f_peak, ["alpha"])) < 1e-3  # The spectrum has saturated.
