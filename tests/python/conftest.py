@@ -8,6 +8,19 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
+def prepared(command, *, interruptible=False, **limits):
+    """The command, with Ctrl-C enabled or with resource limits such as RLIMIT_AS=10**9.
+
+    Use it in place of `preexec_fn`, which runs Python in a fork of this process. That can deadlock
+    once JAX or Dask has started threads here.
+    """
+    steps = ["import os, resource, signal, sys"]
+    steps += ["signal.signal(signal.SIGINT, signal.SIG_DFL)"] * interruptible
+    steps += [f"resource.setrlimit(resource.{name}, ({n}, {n}))" for name, n in limits.items()]
+    steps += ["os.execvp(sys.argv[1], sys.argv[1:])"]
+    return [sys.executable, "-IS", "-c", "; ".join(steps), *command]
+
+
 def read_rows(path):
     def cell(text):
         try:

@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import shutil
 import signal
 import subprocess
@@ -12,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import read_rows
+from conftest import prepared, read_rows
 
 import soundshell as ss
 from soundshell._scan.compute import batches
@@ -100,10 +99,9 @@ def assert_resumes(expected):
 @pytest.mark.parametrize(("sign", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
 def test_resume_after_a_signal(expected, sign, status):
     with subprocess.Popen(
-        [sys.executable, "-c", SLOW, *WORDS],
+        prepared([sys.executable, "-c", SLOW, *WORDS], interruptible=True),
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as run:
         while not rows_saved() and run.poll() is None:
             time.sleep(0.01)
@@ -139,10 +137,9 @@ main()
 def test_resume_after_a_full_disk(expected):
     limit = len(expected[0]) // 2
     run = subprocess.run(
-        [sys.executable, "-B", "-m", "soundshell", *WORDS],
+        prepared([sys.executable, "-B", "-m", "soundshell", *WORDS], RLIMIT_FSIZE=limit),
         capture_output=True,
         text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
         check=False,
     )
     assert run.returncode == 2

@@ -1,6 +1,5 @@
 import csv
 import pickle
-import resource
 import signal
 import subprocess
 import sys
@@ -8,6 +7,7 @@ import warnings
 
 import numpy as np
 import pytest
+from conftest import prepared
 
 import soundshell as ss
 
@@ -155,8 +155,7 @@ def test_bad_input_is_refused_by_name(change, field, message):
 def test_a_limit_on_memory_is_respected():
     flags = ["simulate", "--vw", "0.9", "--alpha", "0.2", "--box", "300"]
     result = subprocess.run(
-        [sys.executable, "-m", "soundshell", *flags],
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (8 * 10**9,) * 2),
+        prepared([sys.executable, "-m", "soundshell", *flags], RLIMIT_AS=8 * 10**9),
         capture_output=True,
         text=True,
         check=False,

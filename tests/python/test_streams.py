@@ -1,11 +1,11 @@
 """Standard streams that are closed, full or unbuffered. Lost output never ends in status 0."""
 
 import os
-import resource
 import subprocess
 import sys
 
 import pytest
+from conftest import prepared
 
 SPECTRUM = "spectrum --vw 0.9 --alpha 0.05 --beta-over-h 100 --t-star 100"
 SCAN = "scan t.csv --vw 0.9 -o -"
@@ -18,15 +18,11 @@ def shell(tmp_path):
     (tmp_path / "t.csv").write_text("label,alpha,beta/H,T\nβ,0.1,100,100\n", "utf-8")
 
     def run(words, most_bytes=None, **environment):
-        def limit():
-            if most_bytes:
-                resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
-
+        command = ["sh", "-c", f'exec "$0" -B {words}', sys.executable]
         return subprocess.run(
-            ["sh", "-c", f'exec "$0" -B {words}', sys.executable],
+            prepared(command, RLIMIT_FSIZE=most_bytes) if most_bytes else command,
             cwd=tmp_path,
             env=os.environ | environment,
-            preexec_fn=limit,
             capture_output=True,
             encoding="utf-8",
             check=False,
