@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 import pytest
-from conftest import read_rows
+from conftest import prepared, read_rows
 
 import soundshell as ss
 from soundshell._explore.choice import Choice
@@ -35,8 +35,7 @@ def running_server():
     words = ["explore", "--no-browser", "--port", "0", "--rtol", "0.03"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(
-        [sys.executable, "-m", "soundshell", *words],
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        prepared([sys.executable, "-m", "soundshell", *words], interruptible=True),
         **pipes,
     ) as server:
         try:
