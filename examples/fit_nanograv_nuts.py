@@ -9,6 +9,7 @@ integrates over it. The data and the fitted spectra are drawn in nanograv_nuts.p
 """
 
 import argparse
+from functools import partial
 
 import jax
 import numpy as np
@@ -26,11 +27,16 @@ numpyro.enable_x64()
 WIDTH = 0.05
 
 
+@partial(jax.jit, static_argnames="data")
+def log_likelihood(data: ss.PulsarData, point: jax.Array, band: jax.Array) -> jax.Array:
+    signal = soundshell.jax.log_h2omega(data.f, **inputs(point), model="calibrated", band=band)
+    return soundshell.jax.pulsar_log_likelihood(data, signal, width=WIDTH)
+
+
 def model(data: ss.PulsarData) -> None:
     point = numpyro.sample("point", distributions.Uniform(LOWER, UPPER).to_event())
     band = numpyro.sample("band", distributions.Normal())
-    signal = soundshell.jax.log_h2omega(data.f, **inputs(point), model="calibrated", band=band)
-    numpyro.factor("pulsars", soundshell.jax.pulsar_log_likelihood(data, signal, width=WIDTH))
+    numpyro.factor("pulsars", log_likelihood(data, point, band))
 
 
 def sample(data: ss.PulsarData, samples: int) -> Array:

@@ -57,7 +57,7 @@ def test_the_jax_likelihood_and_its_derivatives(data, truth):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("name", "needs", "length"), [("nanograv", "emcee", 15), ("nanograv_nuts", "numpyro", 5)]
+    ("name", "needs", "length"), [("nanograv", "emcee", 15), ("nanograv_nuts", "numpyro", 20)]
 )
 def test_an_example_finds_the_signal(name, needs, length, data, tmp_path):
     if not find_spec(needs):
@@ -71,4 +71,6 @@ def test_an_example_finds_the_signal(name, needs, length, data, tmp_path):
     )
     assert done.returncode == 0, done.stderr
     assert float(re.search(r"best ln L: (-[\d.]+)", done.stdout)[1]) > BEST - 3
+    above, below = map(float, re.search(r"t_star = \S+ \+(\S+) -(\S+)", done.stdout).groups())
+    assert above + below > 0, "the chain never moved"
     assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
