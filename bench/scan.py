@@ -86,12 +86,7 @@ def time_grids(directory: Path) -> None:
         print(f"{bubbles:8} {bubbles * each:8}", *(f"{ms:8.4f}" for ms in costs), f"{ratio:8.2f}")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("table", nargs="?", type=Path, default=DEFAULT_TABLE)
-    source = parser.parse_args().table
-    with tempfile.TemporaryDirectory() as directory:
-        time_grids(Path(directory))
+def time_table(source: Path) -> None:
     if not source.is_file():
         print(f"skipped: {source} does not exist; name a table")
         return
@@ -105,6 +100,15 @@ def main() -> None:
             count = len(rows) * copies
             per_row = 1e3 * seconds / count
             print(f"{count:8} {seconds:8.1f} {per_row:7.2f} {megabytes:8.1f}  {statuses}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("table", nargs="?", type=Path, default=DEFAULT_TABLE)
+    # This comes first, because a child's peak memory starts at that of its parent.
+    time_table(parser.parse_args().table)
+    with tempfile.TemporaryDirectory() as directory:
+        time_grids(Path(directory))
 
 
 if __name__ == "__main__":

@@ -248,6 +248,8 @@ def main(table: Path) -> None:
         name, points = table.name, real_points(table)
     else:
         name, points = "seeded fast walls (no table)", seeded_points(1000, 0.9, 1, 3)
+    if hasattr(os, "sched_setaffinity"):  # The cores of a shared machine differ in speed.
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     release = Release()
     print(f"{'':<52}{RELEASE + '/ms':>9}{'now/ms':>9}{'speed-up':>9}")
     compare_expanding(release)
