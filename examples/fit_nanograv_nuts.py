@@ -10,8 +10,10 @@ integrates over it. The data and the fitted spectra are drawn in nanograv_nuts.p
 
 import argparse
 from functools import partial
+from typing import Any
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 import numpyro
 from fit_nanograv import LOWER, UPPER, Array, inputs, report, starting_points
@@ -33,23 +35,36 @@ def log_likelihood(data: ss.PulsarData, point: jax.Array, band: jax.Array) -> ja
     return soundshell.jax.pulsar_log_likelihood(data, signal, width=WIDTH)
 
 
+def shear(point: Any) -> jax.Array:
+    """What is added to a point to give the coordinates in which the chain moves.
+
+    The posterior has a narrow, curved tail toward high rates and low temperatures, which NUTS
+    seldom enters. A shift of the temperature that depends on the rate straightens it. That keeps
+    the prior flat, and only moves its limits on the temperature, where the posterior is negligible.
+    """
+    return jnp.array([0, jnp.log10(1 + 10 ** (2 * point[2]) / 100), 0])
+
+
 def model(data: ss.PulsarData) -> None:
-    point = numpyro.sample("point", distributions.Uniform(LOWER, UPPER).to_event())
+    sheared = numpyro.sample("sheared", distributions.Uniform(LOWER, UPPER).to_event())
+    point = numpyro.deterministic("point", sheared - shear(sheared))
     band = numpyro.sample("band", distributions.Normal())
     numpyro.factor("pulsars", log_likelihood(data, point, band))
 
 
-def sample(data: ss.PulsarData, samples: int) -> Array:
+def sample(data: ss.PulsarData, samples: int, seed: int = 1) -> Array:
     """The points of one chain, after a warm-up that is a fifth as long."""
-    start = {"point": starting_points(data, "calibrated", 1)[0], "band": 0.0}
+    first = starting_points(data, "calibrated", 1)[0]
+    start = {"sheared": first + shear(first), "band": 0.0}
     kernel = infer.NUTS(
         lambda: model(data),
-        dense_mass=True,  # The temperature and the rate are strongly correlated.
+        dense_mass=True,  # The parameters are strongly correlated.
+        target_accept_prob=0.9,
         max_tree_depth=6,
         init_strategy=infer.init_to_value(values=start),
     )
     chain = infer.MCMC(kernel, num_warmup=max(samples // 5, 1), num_samples=samples)
-    chain.run(jax.random.key(1), extra_fields=["num_steps"])
+    chain.run(jax.random.key(seed), extra_fields=["num_steps"])
     extra = chain.get_extra_fields()
     print(f"{extra['num_steps'].sum()} gradients, {extra['diverging'].sum()} divergences")
     return np.asarray(chain.get_samples()["point"])
