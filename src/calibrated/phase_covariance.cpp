@@ -108,18 +108,18 @@ SOUNDSHELL_VECTORISED Covariance sum_spacelike(const Matrix& series, IndexRange 
   double value = 0;
   double curvature = 0;
   const auto add = [&](int i, double& to_value, double& to_curvature)
-      __attribute__((always_inline)) {
-    const Moments early = earlier[i];
-    const Moments late = later[i];
-    const double apart = -early.m3 - late.m3;  // Lambda
-    const double both = vector_exp(apart + m3[i] + m2[i] * lens_per_m2);
-    const double excess = both - vector_exp(apart);
-    const double drift = (early.m2 - late.m2) / 2;  // Lambda'
-    const double bend = m2[i] / 2;                  // -r V''
-    to_value += excess;
-    to_curvature += r * excess * (drift * drift - (early.m1 + late.m1) / 4) +
-                    both * bend * (r * tau * (bend * tau - 2 * drift) - 1);
-  };
+                       __attribute__((always_inline)) {
+                         const Moments early = earlier[i];
+                         const Moments late = later[i];
+                         const double apart = -early.m3 - late.m3;  // Lambda
+                         const double both = vector_exp(apart + m3[i] + m2[i] * lens_per_m2);
+                         const double excess = both - vector_exp(apart);
+                         const double drift = (early.m2 - late.m2) / 2;  // Lambda'
+                         const double bend = m2[i] / 2;                  // -r V''
+                         to_value += excess;
+                         to_curvature += r * excess * (drift * drift - (early.m1 + late.m1) / 4) +
+                                         both * bend * (r * tau * (bend * tau - 2 * drift) - 1);
+                       };
 #pragma omp simd reduction(+ : value, curvature)
   for (int i = nodes.begin; i < nodes.end; ++i) add(i, value, curvature);
   return {value, curvature};
