@@ -51,7 +51,8 @@ class Rays {
 /// integral crosses a ray. The light cone is one of the rays.
 std::vector<double> panel_ends(double mach, const Rays& rays, const LogGrid& x) {
   const double first = -std::log1p(mach);
-  const double last = x.log_at(x.size() - stencil / 2 - 1);
+  const int last_centred = x.size() - stencil / 2 - 1;
+  const double last = x.log_at(last_centred);
   std::vector<double> ends;
   const auto add = [&](double log_x) {
     if (log_x >= first && log_x <= last) ends.push_back(log_x);

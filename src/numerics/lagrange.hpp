@@ -38,7 +38,7 @@ double interpolate(std::span<const double> values, double position);
 /// The same weights for any distinct nodes.
 class LagrangeBasis {
  public:
-  explicit LagrangeBasis(std::vector<double> nodes = {});
+  explicit LagrangeBasis(std::vector<double> given = {});
 
   /// Adds `factor` times the weight of each node at x to `sums`.
   void add_weights(double x, double factor, double* sums) const;
