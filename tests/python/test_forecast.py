@@ -44,8 +44,9 @@ def test_the_errors_are_the_curvature_of_the_likelihood():
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that sends a signal")
 def test_ctrl_c_ends_a_forecast_early():
-    # The timer counts CPU time, so it fires within the first of over thirty precise spectra.
-    s = ss.spectrum(**P, rtol=1e-6)
+    # The timer counts CPU time, so it fires within the first spectrum. The core looks for a signal
+    # only every 50 ms, so the forecast must last much longer: with these inputs, over a second.
+    s = ss.spectrum(**P, rtol=1e-4, nucleation="simultaneous")
     options = _core.ForecastOptions(3, True, True, 1e-4, 0.1, {})
     call = functools.partial(
         _core.forecast, s._core, [*P, "cs2_sym", "cs2_brk", "dilution"], options
