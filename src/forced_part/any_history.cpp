@@ -6,8 +6,10 @@
 #include <cmath>
 #include <numbers>
 #include <numeric>
+#include <vector>
 
 #include "forced_part/diagonal_sums.hpp"
+#include "numerics/lagrange.hpp"
 
 namespace soundshell::forced_part {
 namespace {
@@ -26,21 +28,6 @@ Bundle chebyshev_bundle(int highest, const TimeQuadrature& times, double step) {
     bundle[l] = std::min(bundle[l + 1] - 1, highest + offset);
   }
   return bundle;
-}
-
-/// The weights of Lagrange interpolation between these nodes, at x.
-PerLane interpolation_weights(const PerLane& nodes, double x) {
-  PerLane weights;
-  for (int l = 0; l < lanes; ++l) {
-    double above = 1, below = 1;
-    for (int other = 0; other < lanes; ++other) {
-      if (other == l) continue;
-      above *= x - nodes[other];
-      below *= nodes[l] - nodes[other];
-    }
-    weights[l] = above / below;
-  }
-  return weights;
 }
 
 }  // namespace
@@ -80,8 +67,10 @@ Correlator history_correlator(const StressPanels& shell, const History& history,
   const Bundle bundle = chebyshev_bundle(highest, times, grid.step);
   sums.sum(bundle, excesses(-grid.excesses, highest), terms);
   const PerLane nodes = t_over_a(bundle, grid.step);
+  const LagrangeBasis basis(std::vector<double>(nodes.begin(), nodes.end()));
   for (int diagonal = highest; diagonal > -grid.excesses; --diagonal) {
-    const PerLane shares = interpolation_weights(nodes, std::exp(diagonal * grid.step));
+    PerLane shares{};
+    basis.add_weights(std::exp(diagonal * grid.step), 1, shares.data());
     const auto [begin, end] = excesses(diagonal, diagonal);
     for (int n = 0; n < 4; ++n) {
       for (int j = begin; j < end; ++j) {
