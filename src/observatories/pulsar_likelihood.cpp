@@ -11,6 +11,7 @@
 #include <limits>
 
 #include "inputs/checks.hpp"
+#include "observatories/band_prior.hpp"
 #include "observatories/noise.hpp"
 #include "observatories/settled.hpp"
 #include "soundshell/errors.hpp"
@@ -19,7 +20,6 @@
 namespace soundshell {
 namespace {
 
-constexpr double u_at_edge = 2;
 constexpr double largest_u = 5;
 constexpr int steps_to_largest_u = 80;
 
@@ -49,7 +49,7 @@ struct PulsarLikelihood::Prior {
       const double u = largest_u * step / steps_to_largest_u;
       for (std::size_t bin = 0; bin < h2omega.size(); ++bin) {
         const double ratio = h2omega[bin] > 0 ? (u < 0 ? low : high)[bin] / h2omega[bin] : 1;
-        const double moved = h2omega[bin] * std::pow(ratio, std::abs(u) / u_at_edge);
+        const double moved = h2omega[bin] * std::pow(ratio, std::abs(u) / band_sigmas);
         prior.h2omega.push_back(std::min(moved, largest_h2omega));
       }
       const bool is_end = std::abs(step) == steps_to_largest_u;

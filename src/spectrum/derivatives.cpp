@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "inputs/checks.hpp"
+#include "observatories/band_prior.hpp"
 #include "spectrum/state.hpp"
 #include "spectrum/variables.hpp"
 #include "transition/declared.hpp"

@@ -21,9 +21,6 @@ namespace soundshell {
 
 struct Sources;
 
-/// The band's edges lie this many standard deviations from the spectrum.
-inline constexpr double band_sigmas = 2;
-
 /// ln h^2 Omega at each frequency, moved by `band` standard deviations of the model's own error.
 /// A value that underflows counts as the smallest normal number.
 std::vector<double> log_spectrum(const Spectrum& spectrum, std::span<const double> f,
